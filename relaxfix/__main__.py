@@ -1,0 +1,3 @@
+from relaxfix.cli.app import main
+
+main()

@@ -1,0 +1,69 @@
+"""Write a file or a folder whole, or not at all."""
+
+import os
+import shutil
+import uuid
+from collections.abc import Mapping
+from pathlib import Path
+
+from relaxfix.errors import InputError
+
+
+def write_file(path: Path, content: bytes | str) -> None:
+    if path.is_char_device() or path.is_fifo():  # /dev/null must not be replaced by a file
+        path.write_bytes(_encoded(content))
+        return
+    target = path.resolve()
+    draft = _draft_beside(target)
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with draft.open("wb") as file:
+            file.write(_encoded(content))
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(target)
+    except OSError as error:
+        raise cannot_write(path, error) from None
+    finally:
+        if draft.exists():
+            draft.unlink()
+
+
+def write_folder(path: Path, files: Mapping[str, bytes | str]) -> None:
+    """Refuses a folder that holds anything: old tables would mix with the new ones."""
+    if path.exists() and (not path.is_dir() or any(path.iterdir())):
+        raise InputError(f"{path}: exists already; name a new or an empty folder")
+    target = path.resolve()
+    draft = _draft_beside(target)
+    try:
+        draft.mkdir(parents=True)
+        for name, content in files.items():
+            (draft / name).write_bytes(_encoded(content))
+        if target.exists():
+            target.rmdir()
+        draft.replace(target)
+    except OSError as error:
+        raise cannot_write(path, error) from None
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+
+
+def check_writable(path: Path) -> None:
+    """Fail now, rather than after the work whose result goes to `path`."""
+    if path.is_dir():
+        raise InputError(f"{path}: is a folder; name a file")
+    parent = next(folder for folder in path.resolve().parents if folder.exists())
+    if not (parent.is_dir() and (path.is_char_device() or os.access(parent, os.W_OK))):
+        raise InputError(f"{path}: cannot write into {parent}")
+
+
+def cannot_write(path: Path, error: OSError) -> InputError:
+    return InputError(f"{path}: cannot write: {error.strerror or error}")
+
+
+def _draft_beside(path: Path) -> Path:
+    return path.with_name(f".{uuid.uuid4().hex[:12]}.tmp")
+
+
+def _encoded(content: bytes | str) -> bytes:
+    return content.encode(errors="replace") if isinstance(content, str) else content

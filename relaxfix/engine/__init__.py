@@ -1,0 +1,1 @@
+"""Subproblems of any labelled Pyomo model. Nothing here knows of lot sizing."""

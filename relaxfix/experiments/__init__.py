@@ -1,0 +1,1 @@
+"""Studies: many runs, their store, their statistics and their report."""

@@ -1,0 +1,1 @@
+"""Instance to labelled Pyomo model, and solution to plan and back."""

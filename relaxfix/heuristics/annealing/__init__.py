@@ -1,0 +1,1 @@
+"""Simulated annealing on setup patterns, compiled with numba. See docs/annealing.md."""

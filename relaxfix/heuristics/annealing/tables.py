@@ -1,0 +1,130 @@
+"""An instance as the annealer's record arrays, and the scales of its schedule."""
+
+import numpy as np
+from scipy import sparse
+
+from relaxfix.heuristics.annealing import state
+from relaxfix.heuristics.annealing.state import NOBODY, State
+from relaxfix.problem.bom import row
+from relaxfix.problem.instance import Instance
+from relaxfix.problem.requirements import (
+    dependent_demand,
+    echelon_holding_cost,
+    least_production,
+    own_need,
+)
+
+DUST = 1e-13  # as a share of an item's total, or of a resource's capacity
+MOST_EDITS = 256
+# The price of overtime that first keeps a search out of it, in setup costs per item-period load.
+MILD_PRICE = 75.0
+
+
+class Tables:
+    """Attributes:
+    order: the instance's index of each of the annealer's items.
+    unit: the cost in which temperatures are measured: about one setup.
+    mild_weight: the share of overtime's true price that a run starts with.
+    cost_of_nothing: the holding cost when every `before` is 0.
+    """
+
+    def __init__(self, instance: Instance) -> None:
+        self.instance = instance
+        echelon, least = echelon_holding_cost(instance), least_production(instance)
+        self.order = _service_order(instance, echelon)
+        self.position = np.argsort(self.order)
+        self._total = least[:, -1]
+        self._echelon = echelon
+        rate, made = self._total / instance.n_periods, self._total > 0
+        typical = instance.setup_cost.mean(axis=1) + 0.02 * np.abs(echelon).mean(axis=1) * rate
+        self.unit = float(typical[made].mean() if typical[made].any() else 1.0)
+        loads = (instance.unit_time * rate + instance.setup_time)[instance.runs_on & made]
+        self._mild_price = MILD_PRICE * self.unit / (loads.mean() if loads.any() else 1.0)
+        self.mild_weight = min(self._mild_price / max(instance.overtime_cost.mean(), 1e-9), 1.0)
+        all_at_the_end = np.zeros_like(least)
+        all_at_the_end[:, -1] = self._total
+        stock = all_at_the_end - dependent_demand(instance, all_at_the_end) - own_need(instance)
+        stock[:, -1] += instance.final_stock
+        self.cost_of_nothing = float((instance.holding_cost * stock[:, 1:]).sum())
+        self._items, self._resources, self._links = self._structure()
+
+    def new_state(self, seed: int) -> State:
+        n_items, n_periods = self.instance.demand.shape
+        n_slots = self.instance.capacity.size
+        run = np.zeros(1, state.RUN)
+        run["random"] = 2 * seed + 1
+        run["overtime_weight"] = run["breach_weight"] = 1.0
+        run["breach_fee"], run["excess_price"] = 2 * self.unit, self._mild_price
+        return State(
+            run=run,
+            cells=self._cells(),
+            slots=self._slots(),
+            items=self._items,
+            resources=self._resources,
+            links=self._links,
+            edits=np.zeros(MOST_EDITS, state.EDIT),
+            group=np.zeros(n_items, np.int32),
+            queue=np.zeros((n_periods, n_items), np.int32),
+            queue_length=np.zeros(n_periods, np.int32),
+            saved_cells=np.zeros(n_items * n_periods, state.CELL),
+            saved_cell_at=np.zeros((n_items * n_periods, 2), np.int32),
+            saved_slots=np.zeros(n_slots, state.SLOT),
+            saved_slot_at=np.zeros((n_slots, 2), np.int32),
+        )
+
+    def _cells(self) -> np.ndarray:
+        instance, order = self.instance, self.order
+        cells = np.zeros((instance.n_periods + 1, instance.n_items), state.CELL)
+        cells["need"] = own_need(instance)[order].T
+        cells["before"][-1] = self._total[order]
+        cells["setup_cost"][:-1] = instance.setup_cost[order].T
+        cells["weight"][1:] = self._echelon[order].T
+        # A shortfall must cost more than making the unit on overtime would.
+        overtime = (instance.overtime_cost.max() + self._mild_price) * instance.unit_time.sum(0)
+        one_period = np.maximum(self._total / instance.n_periods, 1e-9)
+        cells["weight"][0] = (2 * overtime + MILD_PRICE * self.unit / one_period)[order]
+        return cells
+
+    def _slots(self) -> np.ndarray:
+        instance = self.instance
+        slots = np.zeros((instance.n_periods, instance.n_resources), state.SLOT)
+        slots["capacity"] = instance.capacity.T
+        slots["limit"] = instance.overtime_limit.T
+        slots["price"] = instance.overtime_cost.T
+        slots["last"] = slots["held"] = NOBODY
+        for m, j in np.argwhere(instance.runs_on & instance.initial_setup):
+            slots["held"][0, m] = self.position[j]
+        return slots
+
+    def _structure(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        instance, order = self.instance, self.order
+        parents = sparse.csr_array(instance.bom[order][:, order])
+        components = sparse.csr_array(parents.T)
+        unit_time, setup_time = instance.unit_time[:, order], instance.setup_time[:, order]
+        runs_on = instance.runs_on[:, order]
+        links: list[tuple[int, float, float]] = []
+        items = np.zeros(instance.n_items, state.ITEM)
+        for j, item in enumerate(items):
+            item.parents = len(links)
+            links += [(k, quantity, 0.0) for k, quantity in zip(*row(parents, j))]
+            item.components = len(links)
+            links += [(k, quantity, 0.0) for k, quantity in zip(*row(components, j))]
+            item.routes = len(links)
+            links += [(m, unit_time[m, j], setup_time[m, j]) for m in runs_on[:, j].nonzero()[0]]
+            item.end = len(links)
+        items["lead_time"] = np.minimum(instance.lead_time, instance.n_periods)[order]
+        items["can_carry"] = instance.can_carry[order]
+        items["dust"] = DUST * (self._total + instance.initial_stock)[order]
+        resources = np.zeros(instance.n_resources, state.RESOURCE)
+        for m, resource in enumerate(resources):
+            resource["items"] = len(links)
+            links += [(j, unit_time[m, j], setup_time[m, j]) for j in runs_on[m].nonzero()[0]]
+            resource.end = len(links)
+        resources["dust"] = 1e-9 + 100 * DUST * (instance.unit_time @ self._total)
+        return items, resources, np.array(links, dtype=state.LINK)
+
+
+def _service_order(instance: Instance, echelon: np.ndarray) -> np.ndarray:
+    """Parents before components; otherwise the dearest to hold, per unit of time, first."""
+    urgency = echelon.mean(axis=1) / np.maximum(instance.unit_time.sum(axis=0), 1e-9)
+    return np.lexsort((-urgency, instance.level))

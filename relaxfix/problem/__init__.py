@@ -1,0 +1,1 @@
+"""The lot-sizing problem: instances, plans and the solver-free checker."""
