@@ -85,6 +85,21 @@ def solve(
         NoPlanError: no plan exists, or none was found in time.
     """
     began = time.monotonic()
+    return solve_since(began, instance, strategy, time_limit, seed, jobs, start, settings, on_progress)
+
+
+def solve_since(
+    began: float,
+    instance: Instance,
+    strategy: config.StrategySource | config.Strategy,
+    time_limit: float | None,
+    seed: int,
+    jobs: int | None,
+    start: Plan | None,
+    settings: Mapping[str, Any] | None,
+    on_progress: Callable[[Progress], None] | None,
+) -> Result:
+    """`solve`, on a clock that has been running since `began`."""
     if not isinstance(instance, Instance):
         raise InputError("solve takes an Instance; relaxfix.read(path) gives one")
     check_limits(time_limit, jobs, seed)

@@ -92,10 +92,11 @@ def compile_model(model: Any) -> tuple[Compiled, list[Any]]:
 
 def _standard_form(model: Any) -> Any:
     from pyomo.common.errors import InfeasibleConstraintException
-    from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler
+    from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
 
     try:
-        return LinearStandardFormCompiler().write(model, mixed_form=True)
+        mixed = StandardFormFormat.MIXED_STANDARD_FORM
+        return LinearStandardFormCompiler().write(model, format=mixed)
     except InfeasibleConstraintException as error:
         raise NoPlanError(f"no solution exists: {error}", proven=True) from None
     except ValueError as error:

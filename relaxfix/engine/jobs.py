@@ -38,7 +38,10 @@ class Jobs:
         self._errors: list[BaseException] = []
 
     def each(self, task: Callable[[int], None]) -> None:
-        """Run `task(job)` on every job, and wait for all."""
+        """Run `task(job)` on every job, and wait for all. Inside a job, only on that one."""
+        if getattr(self._mine, "worker", None) is not None:
+            task(0)
+            return
         Parallel(self.count, backend="threading")(
             delayed(self._guarded)(task, job) for job in range(self.count)
         )

@@ -30,6 +30,9 @@ _connection: Any = None  # in a worker: the pipe to its parent
 
 memory: dict[Any, Any] = {}  # in a worker: what calls keep for later calls
 
+if sys.platform != "win32":  # a forked child must not talk to its parent's workers
+    os.register_at_fork(after_in_child=_idle.clear)
+
 
 class WorkerLostError(RuntimeError):
     """The worker died, or was ended, before it answered."""
@@ -66,6 +69,7 @@ class Worker:
         self._pipe, theirs = context.Pipe()
         arguments = (theirs, os.getpid())
         self._process = context.Process(target=_serve, args=arguments, env=_ONE_THREAD)
+        self._process.daemon = True  # or a parent that is itself a child would wait for it at exit
         with _lock:
             _start_shielded(self._process)
         theirs.close()

@@ -54,14 +54,19 @@ class Improver:
             budget.count(0.01)  # a counted run must end even if nothing is ever proposed
             return 0.0
         outcome, gain = self.solve(base, cells, rng, budget)
-        spent = effort(outcome, budget)
-        self._payoff.record(choice, gain, spent)
+        self._payoff.record(choice, gain, effort(outcome, budget))
         if outcome.status != "lost":
-            self._resize(choice, spent, int(cells.sum()), gain)
+            self._sizes[choice] = self.resized(self._sizes[choice], outcome, budget)
+            self._retarget(int(cells.sum()), gain)
         return gain
 
     def solve(
-        self, base: np.ndarray, cells: np.ndarray, rng: np.random.Generator, budget: Budget
+        self,
+        base: np.ndarray,
+        cells: np.ndarray,
+        rng: np.random.Generator,
+        budget: Budget,
+        source: str = "",
     ) -> tuple[Outcome, float]:
         fixed = self._model.compiled.fixed_outside(cells)
         if self._n_cells > REGION_CELLS:
@@ -69,11 +74,15 @@ class Improver:
             fixed |= ~region & ~self._model.integer
         limit = OVERRUN * self.target
         nodes = int(1000 * limit) if budget.repeatable else None
-        return self.incumbent.reoptimize(base, fixed, budget, limit, nodes, int(rng.integers(1e9)))
+        seed = int(rng.integers(1e9))
+        return self.incumbent.reoptimize(base, fixed, budget, limit, nodes, seed, source)
 
-    def _resize(self, choice: int, spent: float, freed: int, gain: float) -> None:
-        factor = np.clip((self.target / max(spent, 1e-4)) ** 0.2, 0.75, 1.2)
-        self._sizes[choice] = min(max(self._sizes[choice] * factor, LEAST_SIZE), 2 * self._n_cells)
+    def resized(self, size: float, outcome: Outcome, budget: Budget) -> float:
+        """The next number of cells, so that a solve takes about the target time."""
+        factor = np.clip((self.target / effort(outcome, budget)) ** 0.2, 0.75, 1.2)
+        return min(max(size * factor, LEAST_SIZE), 2 * self._n_cells)
+
+    def _retarget(self, freed: int, gain: float) -> None:
         self._fruitless_cells = 0 if gain > 0 else self._fruitless_cells + freed
         if gain > 0:
             self.target = max(self.target / GROWTH**0.25, self._first_target)

@@ -64,6 +64,7 @@ class Search:
         self.rng = np.random.default_rng(seed)
         self.stage = "start"
         self.plan: Any = None
+        self.near_miss: Plan | None = None  # while there is no plan: one that nearly is
         self.objective = math.inf
         self.lower_bound = -math.inf
         self.impossible = False

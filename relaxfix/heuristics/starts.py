@@ -9,7 +9,7 @@ from relaxfix.heuristics.incumbent import Incumbent
 from relaxfix.heuristics.model import Model
 from relaxfix.heuristics.search import Search
 from relaxfix.problem import requirements
-from relaxfix.problem.plan import Plan
+from relaxfix.problem.checker import OVER_LIMIT, check
 
 
 def lot_for_lot(search: Search, budget: Budget) -> None:
@@ -26,8 +26,8 @@ def all_setups(search: Search, budget: Budget) -> None:
         model.offer(x)
 
 
-def ensure_plan(search: Search, budget: Budget, near_miss: Plan | None = None) -> None:
-    """Find any plan, if there is none yet. `near_miss` breaks only overtime limits."""
+def ensure_plan(search: Search, budget: Budget) -> None:
+    """Find any plan, if there is none yet."""
     if search.plan is None and search.is_lot_sizing:
         lot_for_lot(search, budget)
     if search.plan is not None or (model := search.model(budget)) is None:
@@ -35,7 +35,7 @@ def ensure_plan(search: Search, budget: Budget, near_miss: Plan | None = None) -
     budget = budget.until(lambda: search.plan is not None)
     if model.columns("excess").any():
         _first_solution(model, budget.part(0.15))
-        _remove_excess(model, budget.part(0.8), near_miss)
+        _remove_excess(model, budget.part(0.8))
     _first_solution(model, budget)
 
 
@@ -59,11 +59,13 @@ def _first_solution(model: Model, budget: Budget) -> None:
         model.offer(x)
 
 
-def _remove_excess(model: Model, budget: Budget, near_miss: Plan | None) -> None:
+def _remove_excess(model: Model, budget: Budget) -> None:
     """Fix-and-optimize on the excess, from a plan that has some."""
     search, goal = model.search, least_excess(model)
-    x = model.vector(near_miss or requirements.lot_for_lot(search.instance), budget)
-    if x is None:
+    start = search.near_miss
+    if start is None or {v.rule for v in check(search.instance, start).violations} != {OVER_LIMIT}:
+        start = requirements.lot_for_lot(search.instance)
+    if (x := model.vector(start, budget)) is None:
         return
     improver = Improver(Incumbent(model, x, goal.cost, goal.upper), STANDARD, seconds=0.2)
 

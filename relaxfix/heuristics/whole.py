@@ -11,7 +11,7 @@ from relaxfix.heuristics.search import Search
 
 SMALL_CELLS = 120  # up to this many items × periods, a proof is worth a try
 # A rough time to start a worker and build a model, by which hopeless attempts are skipped.
-START_SECONDS, SECONDS_PER_CELL = 0.8, 0.0008
+START_SECONDS, SECONDS_PER_CELL = 0.7, 0.001
 
 
 def mip(search: Search, budget: Budget) -> None:
@@ -40,7 +40,7 @@ class Bound:
         # With several jobs the others work meanwhile, so this one may take their share too.
         budget = budget.part(1.0 if budget.repeatable else min(search.jobs.count, 2))
         ready = search.built(self.formulation) is not None
-        if not ready and cells > SMALL_CELLS and budget.seconds < 2 * SECONDS_PER_CELL * cells:
+        if not ready and cells > SMALL_CELLS and budget.seconds < 1.2 * build_seconds(search):
             return
         search.jobs.beside(lambda _: self._prove(search, budget))
 

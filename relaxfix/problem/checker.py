@@ -11,6 +11,7 @@ from relaxfix.problem.requirements import dependent_demand
 
 TOLERANCE = 1e-5  # in units of an item or of time
 ROUNDING = 1e-13  # what sums of doubles lose, as a share of their size
+OVER_LIMIT = "overtime-limit"
 
 
 @dataclass(frozen=True)
@@ -150,4 +151,4 @@ def _overtime_rule(instance: Instance, overtime: np.ndarray) -> Iterator[Violati
     excess = overtime - instance.overtime_limit
     broken = excess > TOLERANCE + ROUNDING * instance.capacity
     message = "overtime is {:g} above its limit"
-    return _each(instance, "overtime-limit", broken, message, excess, axis="resource")
+    return _each(instance, OVER_LIMIT, broken, message, excess, axis="resource")

@@ -10,12 +10,13 @@ import numpy as np
 
 from relaxfix.engine.budget import Budget
 from relaxfix.heuristics.annealing.compiling import kernels
-from relaxfix.heuristics.annealing.state import NOBODY
+from relaxfix.heuristics.annealing.state import Solution
 from relaxfix.heuristics.annealing.tables import Tables
-from relaxfix.problem.checker import TOLERANCE, check
+from relaxfix.problem.checker import check
 from relaxfix.problem.plan import Plan
 
-CHUNK = 20_000  # moves between looks at the clock
+CHUNK = 20_000  # the most moves between looks at the clock
+CHUNK_WORK = 2_000_000  # and the most moves × items
 MOVES_PER_SUBPROBLEM = 100_000  # their worth in a run that is limited by a count
 FINAL_BREACH_WEIGHT = 30.0
 
@@ -24,19 +25,25 @@ FINAL_BREACH_WEIGHT = 30.0
 class Pattern:
     """Decisions and what they decode to. `cost` is huge if the plan breaks a rule."""
 
-    cells: np.ndarray
-    slots: np.ndarray
-    cost: float
+    solution: Solution
+    cost: float = math.inf
 
     @property
-    def has_overtime(self) -> bool:
-        return bool((self.slots["load"] > self.slots["capacity"] + TOLERANCE).any())
+    def setups(self) -> np.ndarray:
+        return self.solution.cells["setup"]
+
+    @property
+    def has_penalty(self) -> bool:
+        """Whether it uses overtime or breaks a rule."""
+        costs = self.solution.costs[:-1]
+        return bool(costs["overtime"].any() or costs["breach"].any())
 
     def spliced(self, donor: Pattern, first: int, end: int) -> Pattern:
         """This pattern with the donor's decisions in a range of periods."""
-        cells, slots = _copy(self.cells), _copy(self.slots)
-        cells[first:end], slots[first:end] = donor.cells[first:end], donor.slots[first:end]
-        return Pattern(cells, slots, math.inf)
+        child = _copy(self.solution)
+        for mine, theirs in zip(child[:2], donor.solution[:2]):
+            mine.view(np.uint8)[first:end] = theirs.view(np.uint8)[first:end]
+        return Pattern(child)
 
 
 @dataclass(frozen=True)
@@ -54,30 +61,29 @@ class Annealer:
         self._kernels = kernels()
         self._state = tables.new_state(int(rng.integers(1 << 62)))
         self._run = self._state.run[0]
-        self._best_cells = _copy(self._state.cells[:-1])
-        self._best_slots = _copy(self._state.slots)
+        self._chunk = max(min(CHUNK, CHUNK_WORK // tables.instance.n_items), 1)
         self.moves = 0
 
     def every_setup(self) -> Pattern:
-        cells, slots = _copy(self._best_cells), _copy(self._best_slots)
-        cells["setup"], cells["rank"] = self._state.cells["before"][-1] > 0, 0
+        solution, instance = self._tables.blank(), self._tables.instance
+        solution.cells["setup"] = solution.before[-1] > 0
         # With lead times, making early can use up an initial stock; lot-for-lot never does.
-        slots["allowance"] = slots["limit"] if self._tables.instance.lead_time.any() else 0.0
-        return Pattern(cells, slots, math.inf)
+        solution.slots["allowance"] = instance.overtime_limit.T if instance.lead_time.any() else 0.0
+        return Pattern(solution)
 
     def pattern_of(self, plan: Plan) -> Pattern:
         """The plan's setups, links and overtime. Its lots are decoded anew."""
-        instance, order = self._tables.instance, self._tables.order
-        cells, slots = _copy(self._best_cells), _copy(self._best_slots)
-        cells["setup"], cells["rank"], slots["last"] = plan.setup[order].T > 0, 0, NOBODY
+        solution, instance = self._tables.blank(), self._tables.instance
+        solution.cells["setup"] = plan.setup[self._tables.order].T > 0
         for j, t in np.argwhere(plan.setup[:, :-1] * plan.carryover[:, 1:]):
-            slots["last"][t, instance.runs_on[:, j]] = self._tables.position[j]
-        slots["allowance"] = np.minimum(check(instance, plan).overtime, instance.overtime_limit).T
-        return Pattern(cells, slots, math.inf)
+            solution.slots["last"][t, instance.runs_on[:, j]] = self._tables.position[j]
+        overtime = check(instance, plan).overtime
+        solution.slots["allowance"] = np.minimum(overtime, instance.overtime_limit).T
+        return Pattern(solution)
 
     def plan(self, pattern: Pattern) -> Plan:
-        cells = pattern.cells.T[self._tables.position]
-        lots = np.where(cells["active"], np.round(cells["lot"], 10), 0.0)
+        cells = pattern.solution.cells.T[self._tables.position]
+        lots = np.round(np.diff(pattern.solution.before, axis=0), 10).T[self._tables.position]
         carried = cells["active"] & ~cells["setup"]
         for t in reversed(range(lots.shape[1])):  # a state that no lot uses is not worth showing
             passed_on = carried[:, t + 1] if t + 1 < lots.shape[1] else False
@@ -95,34 +101,28 @@ class Annealer:
     ) -> Pattern:
         """Anneal for `moves` moves, or else for the whole budget. Returns the best pattern seen."""
         self._load(start)
-        first, end = periods or (0, len(start.slots))
-        chunk = CHUNK if moves is None else min(CHUNK, math.ceil(moves / 4))
+        first, end = periods or (0, len(start.setups))
+        chunk = self._chunk // 4 + 1 if moves is None else min(self._chunk, math.ceil(moves / 4))
         done, reported, progress = 0, math.inf, 0.0
         while True:
             self._set_prices(schedule, progress)
             after = progress if moves is None else min((done + chunk) / moves, 1.0)
             hot, cold = (self._temperature(schedule, share) for share in (progress, after))
-            best = self._kernels.anneal(
-                self._state, self._best_cells, self._best_slots, chunk, hot, cold, first, end
-            )
+            best = self._kernels.anneal(self._state, chunk, hot, cold, first, end)
             done += chunk
             budget.count(chunk / MOVES_PER_SUBPROBLEM)
             progress = budget.progress if moves is None else after
             if progress >= 1 or budget.over:
                 break
             if on_best is not None and best < reported:
-                on_best(Pattern(self._best_cells, self._best_slots, reported := best))
+                on_best(Pattern(self._state.best, reported := best))
         self.moves += done
-        return Pattern(_copy(self._best_cells), _copy(self._best_slots), best)
+        return Pattern(_copy(self._state.best), best)
 
     def _load(self, pattern: Pattern) -> None:
-        state = self._state
-        for key in ("setup", "rank"):
-            state.cells[key][:-1] = pattern.cells[key]
-        for key in ("last", "allowance"):
-            state.slots[key] = pattern.slots[key]
-        self._kernels.rebuild(state, self._tables.cost_of_nothing)
-        self._run["best"] = math.inf
+        for mine, theirs in zip(self._state.now[:2], pattern.solution[:2]):
+            mine.view(np.uint8)[:] = theirs.view(np.uint8)
+        self._kernels.rebuild(self._state, self._tables.cost_of_nothing)
 
     def _temperature(self, schedule: Schedule, progress: float) -> float:
         return self._tables.unit * schedule.hot * (schedule.cold / schedule.hot) ** progress
@@ -132,9 +132,10 @@ class Annealer:
         run["overtime_weight"] = mild ** max(1 - 1.25 * progress, 0) if schedule.mild else 1.0
         run["breach_weight"] = FINAL_BREACH_WEIGHT ** (progress if schedule.mild else 1.0)
         # Allowances matter only where overtime is cheap, or cannot be avoided.
-        run["allowance_odds"] = 0.08 if mild == 1 or run["overtime"] > 1e-3 else 0.005
+        in_use = self._state.now.costs[-1]["overtime"] > 1e-3
+        run["allowance_odds"] = 0.08 if mild == 1 or in_use else 0.005
 
 
-def _copy(records: np.ndarray) -> np.ndarray:
+def _copy(solution: Solution) -> Solution:
     """As bytes: numpy copies a padded record field by field, which is ten times slower."""
-    return records.view(np.uint8).copy().view(records.dtype)
+    return Solution(*(table.view(np.uint8).copy().view(table.dtype) for table in solution))

@@ -14,6 +14,7 @@ import numba
 from numba.core import event
 
 from relaxfix.heuristics.annealing import loop
+from relaxfix.heuristics.annealing.state import OPTIONS
 from relaxfix.heuristics.annealing.tables import Tables
 from relaxfix.problem.instance import Instance
 
@@ -43,15 +44,14 @@ def _load() -> Kernels:
     example = Instance(demand=[[1]], capacity=1, holding_cost=1, setup_cost=1)
     state = Tables(example).new_state(0)
     rebuild = _compile(loop.rebuild, state, 0.0)
-    return Kernels(rebuild, _compile(loop.anneal, state, state.cells, state.slots, 1, 1.0, 1.0, 0, 1))
+    return Kernels(rebuild, _compile(loop.anneal, state, 1, 1.0, 1.0, 0, 1))
 
 
 def _compile(function: Callable[..., float], *example: Any) -> Callable[..., float]:
     folder, usual = _cache_folder(), numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder or usual)
     try:
-        options = {"nogil": True, "_nrt": False, "error_model": "numpy"}
-        dispatcher = numba.njit(cache=folder is not None, **options)(function)
+        dispatcher = numba.njit(cache=folder is not None, nogil=True, **OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = usual
     signature = tuple(map(numba.typeof, example))
@@ -59,7 +59,7 @@ def _compile(function: Callable[..., float], *example: Any) -> Callable[..., flo
     try:
         return dispatcher.compile(signature)
     except Exception:  # a damaged cache or a full disk; a true fault will come again
-        return numba.njit(**options)(function).compile(signature)
+        return numba.njit(nogil=True, **OPTIONS)(function).compile(signature)
 
 
 def _cache_folder() -> Path | None:

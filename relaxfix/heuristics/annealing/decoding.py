@@ -1,167 +1,123 @@
 """From setups to lot sizes, from the last period back to the first.
 
-In each period, in the order of their ranks, active items make as much of their open requirement
-as capacity allows, and the rest is made earlier. Only cells whose inputs changed are decoded
-again, so the cost of a move does not grow with the instance.
+In each period, in the order in which they are served, active items make as much of their open
+requirement as capacity allows, and the rest is made earlier. After a move, only the periods from
+the last edited one down to where nothing differs any more are decoded again.
 """
 
 from typing import Any
 
-from relaxfix.heuristics.annealing.state import State, cell_to_change, kernel, slot_to_change
+import numpy as np
+
+from relaxfix.heuristics.annealing.state import State, kernel, n_periods
 
 
 @kernel
-def weighted_cost(s: State) -> float:
+def weighted(s: State, costs: Any) -> float:
     """What the annealer minimises."""
     run = s.run[0]
-    return run.cost + run.overtime_weight * run.overtime + run.breach_weight * run.breach
-
-
-@kernel
-def enqueue(s: State, t: int, j: int) -> None:
-    run, cell = s.run[0], s.cells[t, j]
-    if cell.queued != run.move:
-        cell.queued = run.move
-        s.queue[t, s.queue_length[t]] = j
-        s.queue_length[t] += 1
-        run.earliest, run.latest = min(run.earliest, t), max(run.latest, t)
-
-
-@kernel
-def turn(s: State, t: int, j: int) -> int:
-    """An item's place in the period's order."""
-    return (s.cells[t, j].rank << 32) + j
-
-
-@kernel
-def is_full(s: State, t: int, m: int) -> bool:
-    """Whether a lot on this resource may have been cut short. Period 0 cuts none."""
-    slot = s.slots[t, m]
-    return t > 0 and slot.load >= slot.capacity + slot.allowance - s.resources[m].dust
-
-
-@kernel
-def enqueue_rivals(s: State, t: int, m: int, after: int) -> None:
-    """Queue the active items of a resource whose turn comes after `after`."""
-    for n in range(s.resources[m].items, s.resources[m].end):
-        k = s.links[n].to
-        if s.cells[t, k].active and turn(s, t, k) > after:
-            enqueue(s, t, k)
-
-
-@kernel
-def charge_overtime(s: State, slot: Any, dust: float, sign: float) -> None:
-    run, overtime = s.run[0], slot.load - slot.capacity
-    if overtime > dust:
-        run.overtime += sign * slot.price * overtime
-        if overtime > slot.limit + dust:
-            run.breach += sign * (run.breach_fee + run.excess_price * (overtime - slot.limit))
-
-
-@kernel
-def add_load(s: State, t: int, m: int, time: float, after: int) -> None:
-    """Change a resource's load, and queue the lots that this may cut short or set free."""
-    was_full, slot = is_full(s, t, m), slot_to_change(s, t, m)
-    charge_overtime(s, slot, s.resources[m].dust, -1.0)
-    slot.load += time
-    charge_overtime(s, slot, s.resources[m].dust, 1.0)
-    if was_full or is_full(s, t, m):
-        enqueue_rivals(s, t, m, after)
+    return costs.regular + run.overtime_weight * costs.overtime + run.breach_weight * costs.breach
 
 
 @kernel
 def needed_before(s: State, t: int, j: int) -> float:
     """How much of j must be made before period t, for its demand and its parents' lots."""
-    item, need = s.items[j], s.cells[t, j].need
-    ahead = min(t + item.lead_time, len(s.slots))
+    item, need = s.items[j], s.need[t, j]
+    ahead = np.uint64(min(np.int64(t + item.lead_time), n_periods(s)))
     for n in range(item.parents, item.components):
-        need += s.links[n].amount * s.cells[ahead, s.links[n].to].before
+        need += s.links[n].amount * s.now.before[ahead, s.links[n].to]
     return max(need, 0.0)
 
 
 @kernel
-def lot_that_fits(s: State, t: int, j: int, wanted: float) -> float:
-    """As much of `wanted` as j's resources have room for, after setups and earlier turns."""
-    lot, mine = wanted, turn(s, t, j)
-    for route in range(s.items[j].routes, s.items[j].end):
-        m, unit_time = s.links[route].to, s.links[route].amount
-        slot = s.slots[t, m]
-        room = slot.capacity + slot.allowance
-        if unit_time > 0 and slot.load + unit_time * (lot - s.cells[t, j].lot) > room:
-            room -= slot.setup_load
-            for n in range(s.resources[m].items, s.resources[m].end):
-                if turn(s, t, s.links[n].to) < mine:
-                    room -= s.links[n].amount * s.cells[t, s.links[n].to].lot
-            lot = min(lot, max(room, 0.0) / unit_time)
-    return lot
+def make_lot(s: State, t: int, j: int) -> None:
+    """What is still open in period 0 is made then, on overtime if need be."""
+    item, by_the_end = s.items[j], s.now.before[t, j]
+    before = needed_before(s, t, j)
+    for n in range(item.routes, item.end):
+        route = s.links[n]
+        if t > 0 and route.amount > 0:
+            slot = s.now.slots[t, route.to]
+            room = s.supply[t, route.to].capacity + slot.allowance - slot.load
+            before = max(before, by_the_end - room * route.inverse)
+    s.now.before[t, j] = before = min(before, by_the_end)
+    for n in range(item.routes, item.end):
+        s.now.slots[t, s.links[n].to].load += s.links[n].amount * (by_the_end - before)
 
 
 @kernel
-def set_lot(s: State, t: int, j: int, lot: float) -> None:
-    cell = cell_to_change(s, t, j)
-    change, cell.lot = lot - cell.lot, lot
-    for route in range(s.items[j].routes, s.items[j].end):
-        add_load(s, t, s.links[route].to, s.links[route].amount * change, turn(s, t, j))
+def make_lots(s: State, t: int) -> None:
+    now, count, following = s.now, np.uint64(0), t + np.uint64(1)
+    for m in range(len(s.resources)):
+        now.slots[t, m].load = now.slots[t, m].setup_load
+    for n in range(len(s.items)):
+        now.before[t, n] = now.before[following, n]
+        j = now.cells[t, n].served
+        s.group[count] = j  # lists the active items without a branch, which would be mispredicted
+        count += np.uint64(now.cells[t, j].active)
+    for n in range(count):
+        make_lot(s, t, s.group[n])
 
 
 @kernel
-def set_made_before(s: State, t: int, j: int, before: float) -> None:
-    """Charge the stock, and queue the cells that depend on it."""
-    run, cell = s.run[0], cell_to_change(s, t, j)
-    if t > 0:
-        run.cost += cell.weight * (before - cell.before)
-        enqueue(s, t - 1, j)
-    else:
-        fees = int(before > 0) - int(cell.before > 0)
-        run.breach += cell.weight * (before - cell.before) + run.breach_fee * fees
-    cell.before = before
-    for n in range(s.items[j].components, s.items[j].routes):
-        component = s.links[n].to
-        drawn = t - s.items[component].lead_time
-        if drawn >= 0 and s.cells[drawn, component].active:
-            enqueue(s, drawn, component)
+def charge_overtime(s: State, t: int) -> None:
+    run, cost, breach = s.run[0], 0.0, 0.0
+    for m in range(len(s.resources)):
+        supply, dust = s.supply[t, m], s.resources[m].dust
+        overtime = s.now.slots[t, m].load - supply.capacity
+        if overtime > dust:
+            cost += supply.price * overtime
+            if overtime > supply.limit + dust:
+                breach += run.breach_fee + run.excess_price * (overtime - supply.limit)
+    new, total = s.now.costs[t], s.now.costs[-1]
+    total.overtime += cost - new.overtime
+    total.breach += breach - new.breach
+    new.overtime, new.breach = cost, breach
 
 
 @kernel
-def decode_cell(s: State, t: int, j: int) -> None:
-    cell, dust = s.cells[t, j], s.items[j].dust
-    by_the_end, lot = s.cells[t + 1, j].before, 0.0
-    if cell.active:
-        lot = max(by_the_end - needed_before(s, t, j), 0.0)
-        if t > 0:  # what is still open in period 0 is made then, on overtime if need be
-            lot = lot_that_fits(s, t, j, lot)
-    if abs(lot - cell.lot) > dust:
-        set_lot(s, t, j, lot)
-    before = by_the_end - lot if by_the_end - lot > 100 * dust else 0.0
-    if abs(before - cell.before) > dust:
-        set_made_before(s, t, j, before)
+def charge_shortfalls(s: State) -> None:
+    """Called after `charge_overtime` of period 0, which has taken the old ones off."""
+    for j in range(len(s.items)):
+        if s.now.before[0, j] > s.items[j].dust:
+            breach = s.run[0].breach_fee + s.weight[0, j] * s.now.before[0, j]
+            s.now.costs[0].breach += breach
+            s.now.costs[-1].breach += breach
 
 
 @kernel
-def next_in_turn(s: State, t: int) -> int:
-    """Take the queued item whose turn comes first."""
-    length, first = s.queue_length[t] - 1, 0
-    for n in range(1, length + 1):
-        if turn(s, t, s.queue[t, n]) < turn(s, t, s.queue[t, first]):
-            first = n
-    j = s.queue[t, first]
-    s.queue[t, first], s.queue_length[t] = s.queue[t, length], length
-    return j
+def charge_stock(s: State, t: int) -> bool:
+    """True if the stock that comes into period t differs from the kept one."""
+    cost, distance = 0.0, 0.0
+    for j in range(len(s.items)):
+        change = s.now.before[t, j] - s.kept.before[t, j]
+        cost += s.weight[t, j] * change
+        distance += abs(change)
+    s.now.costs[-1].regular += cost
+    return distance > 0
 
 
 @kernel
-def decode(s: State, hopeless: float) -> bool:
-    """Decode the queued cells. Gives up, with False, on a move that is sure to be refused.
+def decode(s: State, acceptable: float) -> bool:
+    """Decode the edited periods and their effects. False if the cost ends above `acceptable`.
 
-    That is a guess: past the edited periods, the cost is above `hopeless` and still rising.
+    It gives up early on a guess: past the edits, the cost is too high and still rising, even if
+    the earlier periods shed all their penalties.
     """
-    run = s.run[0]
-    edited, t = run.earliest, run.latest
-    while t >= run.earliest:
-        cost_before = weighted_cost(s)
-        while s.queue_length[t] > 0:
-            decode_cell(s, t, next_in_turn(s, t))
-        if t <= edited and weighted_cost(s) > max(hopeless, cost_before):
-            return False
-        t -= 1
-    return True
+    run, total = s.run[0], s.now.costs[-1]
+    penalties = weighted(s, total) - total.regular  # of the periods not yet decoded
+    down_to = run.first_edited
+    for t in range(run.last_edited, -1, -1):
+        period, cost_before = np.uint64(t), weighted(s, total)
+        penalties -= weighted(s, s.now.costs[period])
+        run.first_decoded = t
+        make_lots(s, period)
+        charge_overtime(s, period)
+        if t == 0:
+            charge_shortfalls(s)
+        elif charge_stock(s, period):
+            down_to = min(down_to, t - max(run.longest_lead_time, 1))
+        hopeless = weighted(s, total) > max(acceptable + penalties, cost_before)
+        if t <= down_to or (t <= run.first_edited and hopeless):
+            break
+    return weighted(s, total) <= acceptable and run.first_decoded <= max(down_to, 0)

@@ -1,56 +1,47 @@
 """The few changes of decisions that every move is made of, and how they are applied."""
 
-from relaxfix.heuristics.annealing.decoding import add_load, enqueue, enqueue_rivals, is_full
-from relaxfix.heuristics.annealing.state import (
-    NOBODY,
-    State,
-    below,
-    cell_to_change,
-    kernel,
-    slot_to_change,
-)
+import numpy as np
+
+from relaxfix.heuristics.annealing.state import NOBODY, State, below, kernel, n_periods
 
 SET_UP, DROP, MAKE_LAST, SERVE_FIRST, SERVE_LAST, ALLOW = range(6)
-EVERY_TURN = -(1 << 62)
 
 
 @kernel
 def propose(s: State, kind: int, t: int, target: int, amount: float = 0.0) -> None:
     """Add an edit to the move. One outside the horizon, or one too many, is left out."""
     run = s.run[0]
-    if 0 <= t < len(s.slots) and run.n_edits < len(s.edits):
+    if 0 <= t < n_periods(s) and run.n_edits < len(s.edits):
         edit = s.edits[run.n_edits]
         edit.kind, edit.period, edit.target, edit.amount = kind, t, target, amount
         run.n_edits += 1
 
 
 @kernel
-def is_carried(s: State, t: int, j: int) -> bool:
-    """An item on several resources is carried over only if each of them holds its state."""
-    carried = s.items[j].can_carry
-    for route in range(s.items[j].routes, s.items[j].end):
-        carried &= s.slots[t, s.links[route].to].held == j
-    return carried
+def touch(s: State, t: int) -> None:
+    run = s.run[0]
+    run.first_edited, run.last_edited = min(run.first_edited, t), max(run.last_edited, t)
 
 
 @kernel
 def refresh_activity(s: State, t: int, j: int) -> None:
-    active = s.cells[t, j].setup or is_carried(s, t, j)
-    if active != s.cells[t, j].active:
-        cell_to_change(s, t, j).active = active
-        enqueue(s, t, j)
+    """An item on several resources is carried over only if each of them holds its state."""
+    carried = s.items[j].can_carry
+    for route in range(s.items[j].routes, s.items[j].end):
+        carried &= s.now.slots[t, s.links[route].to].held == j
+    s.now.cells[t, j].active = s.now.cells[t, j].setup | carried
 
 
 @kernel
 def pass_state_on(s: State, t: int, m: int) -> None:
     """Carry the state that period t ends with forward, up to the next period with a setup."""
-    for later in range(t + 1, len(s.slots)):
-        earlier = s.slots[later - 1, m]
-        new = earlier.held if earlier.last == NOBODY else earlier.last
-        old = s.slots[later, m].held
+    for later in range(t + 1, n_periods(s)):
+        earlier, slot = s.now.slots[later - 1, m], s.now.slots[later, m]
+        old, new = slot.held, earlier.held if earlier.last == NOBODY else earlier.last
         if new == old:
             break
-        slot_to_change(s, later, m).held = new
+        slot.held = new
+        touch(s, later)
         for j in (old, new):
             if j != NOBODY:
                 refresh_activity(s, later, j)
@@ -59,31 +50,31 @@ def pass_state_on(s: State, t: int, m: int) -> None:
 @kernel
 def any_set_up(s: State, t: int, m: int) -> int:
     """A random item with a setup on the resource, or NOBODY."""
-    first, count = s.resources[m].items, s.resources[m].end - s.resources[m].items
-    n = below(s, count)
-    for _ in range(count):
-        if s.cells[t, s.links[first + n].to].setup:
-            return s.links[first + n].to
-        n = n + 1 if n + 1 < count else 0
+    first, end = np.int64(s.resources[m].items), np.int64(s.resources[m].end)
+    n = first + below(s, end - first)
+    for _ in range(first, end):
+        if s.now.cells[t, s.links[n].to].setup:
+            return s.links[n].to
+        n = n + 1 if n + 1 < end else first
     return NOBODY
 
 
 @kernel
 def change_setup(s: State, t: int, j: int, on: bool, last: bool) -> None:
     """Switch a setup on or off. With `last`, it becomes the last one on its resources."""
-    sign = int(on) - int(s.cells[t, j].setup)
-    if sign:
-        cell_to_change(s, t, j).setup = on
-        s.run[0].cost += sign * s.cells[t, j].setup_cost
-        refresh_activity(s, t, j)
-    elif not last:
+    sign = int(on) - int(s.now.cells[t, j].setup)
+    if not (sign or last):
         return
+    touch(s, t)
+    s.now.cells[t, j].setup = on
+    s.now.costs[-1].regular += sign * s.setup_cost[t, j]
+    refresh_activity(s, t, j)
     for route in range(s.items[j].routes, s.items[j].end):
-        m, time = s.links[route].to, sign * s.links[route].setup_time
-        slot = slot_to_change(s, t, m)
-        if time:
-            slot.setup_load += time
-            add_load(s, t, m, time, EVERY_TURN)
+        m = s.links[route].to
+        slot = s.now.slots[t, m]
+        slot.setup_load += sign * s.links[route].setup_time
+        if not s.items[j].can_carry:
+            continue
         if on and (last or slot.last == NOBODY):
             slot.last = j
         elif not on and slot.last == j:
@@ -92,35 +83,24 @@ def change_setup(s: State, t: int, j: int, on: bool, last: bool) -> None:
 
 
 @kernel
-def outermost_rank(s: State, t: int, j: int, step: int) -> int:
-    """The rank just before (step -1) or just after (step 1) all of j's rivals."""
-    rank = s.cells[t, j].rank * step
-    for route in range(s.items[j].routes, s.items[j].end):
-        resource = s.resources[s.links[route].to]
-        for n in range(resource.items, resource.end):
-            rank = max(rank, s.cells[t, s.links[n].to].rank * step)
-    return (rank + 1) * step
-
-
-@kernel
-def reorder(s: State, t: int, j: int, step: int) -> None:
-    """Serve j first or last. Its ancestors or descendants go along: parents stay ahead."""
-    rank = outermost_rank(s, t, j, step)
-    cell_to_change(s, t, j).rank = rank
-    s.group[0], waiting = j, 1
-    while waiting:
-        waiting -= 1
-        item = s.items[s.group[waiting]]
-        for route in range(item.routes, item.end):
-            if is_full(s, t, s.links[route].to):
-                enqueue_rivals(s, t, s.links[route].to, EVERY_TURN)
-        first, end = (item.parents, item.components) if step < 0 else (item.components, item.routes)
-        for n in range(first, end):
-            k = s.links[n].to
-            if s.cells[t, k].rank * step < rank * step:
-                cell_to_change(s, t, k).rank = rank
-                s.group[waiting] = k
-                waiting += 1
+def reorder(s: State, t: int, j: int, first: bool) -> None:
+    """Serve j first or last. Its ancestors or descendants go along, so parents stay ahead."""
+    cells, count, along = s.now.cells, len(s.items), 0
+    touch(s, t)
+    s.marked[j] = True
+    # Walk towards the end that j goes to. Its relatives on that side are all met on the way.
+    for step in range(count):
+        k = cells[t, count - 1 - step if first else step].served
+        if s.marked[k]:
+            s.marked[k], s.group[along], item = False, k, s.items[k]
+            along += 1
+            begin, end = (item.parents, item.components) if first else (item.components, item.routes)
+            for n in range(begin, end):
+                s.marked[s.links[n].to] = True
+        else:
+            cells[t, count - 1 - step + along if first else step - along].served = k
+    for n in range(along):
+        cells[t, along - 1 - n if first else count - along + n].served = s.group[n]
 
 
 @kernel
@@ -131,9 +111,8 @@ def apply_edits(s: State) -> None:
         if kind <= MAKE_LAST:
             change_setup(s, t, target, kind != DROP, kind == MAKE_LAST)
         elif kind == ALLOW:
-            slot = slot_to_change(s, t, target)
-            slot.allowance = min(max(edit.amount, 0.0), slot.limit)
-            enqueue_rivals(s, t, target, EVERY_TURN)
+            touch(s, t)
+            s.now.slots[t, target].allowance = min(max(edit.amount, 0.0), s.supply[t, target].limit)
         else:
-            reorder(s, t, target, -1 if kind == SERVE_FIRST else 1)
+            reorder(s, t, target, kind == SERVE_FIRST)
     s.run[0].n_edits = 0

@@ -2,7 +2,8 @@
 
 import math
 
-from relaxfix.heuristics.annealing.decoding import is_full
+import numpy as np
+
 from relaxfix.heuristics.annealing.edits import (
     ALLOW,
     DROP,
@@ -13,22 +14,35 @@ from relaxfix.heuristics.annealing.edits import (
     any_set_up,
     propose,
 )
-from relaxfix.heuristics.annealing.state import NOBODY, State, below, kernel, uniform
+from relaxfix.heuristics.annealing.state import NOBODY, State, below, kernel, n_periods, uniform
 
 LARGEST_GROUP = 10
 LARGEST_SWEEP = 12  # the most items that a move on a whole resource takes
 
 
 @kernel
+def is_full(s: State, t: int, m: int) -> bool:
+    """Whether a lot on this resource may have been cut short. Period 0 cuts none."""
+    slot = s.now.slots[t, m]
+    return t > 0 and slot.load >= s.supply[t, m].capacity + slot.allowance - s.resources[m].dust
+
+
+@kernel
+def pick(s: State, first: int, end: int) -> int:
+    """The target of a random link in a range."""
+    return np.int64(s.links[np.int64(first) + below(s, np.int64(end) - np.int64(first))].to)
+
+
+@kernel
 def has_setup(s: State, t: int, j: int) -> bool:
-    return 0 <= t < len(s.slots) and s.cells[t, j].setup
+    return 0 <= t < n_periods(s) and s.now.cells[t, j].setup
 
 
 @kernel
 def next_setup(s: State, t: int, j: int) -> int:
     """The first period from t on with a setup of j, or -1."""
-    for later in range(t, len(s.slots)):
-        if s.cells[later, j].setup:
+    for later in range(t, n_periods(s)):
+        if s.now.cells[later, j].setup:
             return later
     return -1
 
@@ -36,8 +50,8 @@ def next_setup(s: State, t: int, j: int) -> int:
 @kernel
 def resource_of(s: State, j: int) -> int:
     """One of j's resources, or NOBODY."""
-    count = s.items[j].end - s.items[j].routes
-    return s.links[s.items[j].routes + below(s, count)].to if count else NOBODY
+    item = s.items[j]
+    return pick(s, item.routes, item.end) if item.end > item.routes else NOBODY
 
 
 @kernel
@@ -47,7 +61,7 @@ def direction(s: State) -> int:
 
 @kernel
 def gather(s: State, t: int, j: int) -> int:
-    """Put j into `group`, half the time with relatives that match its setup in t. Gives the size."""
+    """Put j into `group`, half the time with relatives set up like it in t. Gives the size."""
     s.group[0], size, done = j, 1, 0
     reach = below(s, 6)  # 0: parents, 1: components, 2: both, 3 to 5: none
     while reach < 3 and done < size:
@@ -56,7 +70,7 @@ def gather(s: State, t: int, j: int) -> int:
         first = item.components if reach == 1 else item.parents
         for n in range(first, item.components if reach == 0 else item.routes):
             k = s.links[n].to
-            new = size < LARGEST_GROUP and s.cells[t, k].setup == s.cells[t, j].setup
+            new = size < LARGEST_GROUP and s.now.cells[t, k].setup == s.now.cells[t, j].setup
             for member in range(size):
                 new &= s.group[member] != k
             if new and below(s, 4):
@@ -68,7 +82,7 @@ def gather(s: State, t: int, j: int) -> int:
 @kernel
 def is_last(s: State, t: int, j: int) -> bool:
     item = s.items[j]
-    return item.can_carry and s.slots[t, s.links[item.routes].to].last == j
+    return item.can_carry and s.now.slots[t, s.links[item.routes].to].last == j
 
 
 @kernel
@@ -80,7 +94,7 @@ def add_setup(s: State, t: int, j: int, was_last: bool) -> None:
 
 @kernel
 def move_setup(s: State, t: int, to: int, j: int) -> None:
-    if 0 <= to < len(s.slots):
+    if 0 <= to < n_periods(s):
         propose(s, DROP, t, j)
         add_setup(s, to, j, is_last(s, t, j))
 
@@ -95,7 +109,7 @@ def shift(s: State, t: int, size: int) -> None:
 @kernel
 def flip(s: State, t: int, size: int) -> None:
     for n in range(size):
-        if s.cells[t, s.group[n]].setup:
+        if s.now.cells[t, s.group[n]].setup:
             propose(s, DROP, t, s.group[n])
         else:
             add_setup(s, t, s.group[n], False)
@@ -105,9 +119,9 @@ def flip(s: State, t: int, size: int) -> None:
 def exchange(s: State, t: int, size: int) -> None:
     """The group moves to a neighbouring period, and a rival from there takes its place."""
     to, m = t + direction(s), resource_of(s, s.group[0])
-    if 0 <= to < len(s.slots) and m != NOBODY:
+    if 0 <= to < n_periods(s) and m != NOBODY:
         rival = any_set_up(s, to, m)
-        if rival != NOBODY and not s.cells[t, rival].setup:
+        if rival != NOBODY and not s.now.cells[t, rival].setup:
             move_setup(s, to, t, rival)
         for n in range(size):
             move_setup(s, t, to, s.group[n])
@@ -132,11 +146,11 @@ def split_or_merge(s: State, t: int, size: int) -> None:
 @kernel
 def slide(s: State, t: int, size: int) -> None:
     """The group's setups in the next few periods all move by one."""
-    step, end = direction(s), min(t + 2 + below(s, 8), len(s.slots))
+    step, end = direction(s), min(t + 2 + below(s, 8), n_periods(s))
     for n in range(size):
         for offset in range(end - t):
             period = t + offset if step < 0 else end - 1 - offset  # never onto an unmoved one
-            if period > 0 and s.cells[period, s.group[n]].setup:
+            if period > 0 and s.now.cells[period, s.group[n]].setup:
                 move_setup(s, period, period + step, s.group[n])
 
 
@@ -144,20 +158,20 @@ def slide(s: State, t: int, size: int) -> None:
 def swap_periods(s: State, t: int, size: int) -> None:
     """The group's setups in two neighbouring periods change places."""
     other = t + (1 if below(s, 4) else 2)
-    if other < len(s.slots):
+    if other < n_periods(s):
         for n in range(size):
             j = s.group[n]
-            if s.cells[t, j].setup != s.cells[other, j].setup:
-                source = t if s.cells[t, j].setup else other
+            if s.now.cells[t, j].setup != s.now.cells[other, j].setup:
+                source = t if s.now.cells[t, j].setup else other
                 move_setup(s, source, t + other - source, j)
 
 
 @kernel
 def gather_resource(s: State, m: int) -> int:
     """Put a resource's items into `group`, or a run of them if they are many."""
-    count = s.resources[m].end - s.resources[m].items
+    count = np.int64(s.resources[m].end) - np.int64(s.resources[m].items)
     size = min(count, LARGEST_SWEEP)
-    first = s.resources[m].items + below(s, count - size + 1)
+    first = np.int64(s.resources[m].items) + below(s, count - size + 1)
     for n in range(size):
         s.group[n] = s.links[first + n].to
     return size
@@ -166,7 +180,7 @@ def gather_resource(s: State, m: int) -> int:
 @kernel
 def change_last(s: State, t: int, j: int, m: int) -> None:
     """Carry j over instead of another item, which may then need a setup of its own."""
-    old = s.slots[t, m].last
+    old = s.now.slots[t, m].last
     if s.items[j].can_carry and old != j:
         propose(s, MAKE_LAST, t, j)
         if has_setup(s, t + 1, j) and below(s, 8):
@@ -180,8 +194,8 @@ def change_last(s: State, t: int, j: int, m: int) -> None:
 @kernel
 def change_allowance(s: State, t: int, m: int) -> None:
     """Forbid overtime, allow any, or allow a little more or less than is used."""
-    slot, choice = s.slots[t, m], below(s, 4)
-    used = max(slot.load - slot.capacity, 0.0)
+    slot, choice = s.now.slots[t, m], below(s, 4)
+    used = max(slot.load - s.supply[t, m].capacity, 0.0)
     if used > 0 or is_full(s, t, m):
         step = direction(s) * slot.load * math.exp(-8 * uniform(s))
         amount = 0.0 if choice == 0 else math.inf if choice == 1 else used + step
@@ -197,7 +211,7 @@ def propose_move(s: State, t: int, j: int) -> int:
     elif m != NOBODY and draw < 10:
         change_last(s, t, j, m)
     elif m != NOBODY and draw < 18:
-        if s.cells[t, j].active and is_full(s, t, m):
+        if s.now.cells[t, j].active and is_full(s, t, m):
             propose(s, SERVE_FIRST if below(s, 2) else SERVE_LAST, t, j)
     else:
         whole_resource = m != NOBODY and draw < 26
@@ -208,7 +222,7 @@ def propose_move(s: State, t: int, j: int) -> int:
             swap_periods(s, t, size)
         elif draw < 31:
             slide(s, t, size)
-        elif draw < 44 or not s.cells[t, j].setup:
+        elif draw < 44 or not s.now.cells[t, j].setup:
             flip(s, t, size)
         elif draw < 54:
             exchange(s, t, size)
@@ -224,8 +238,8 @@ def neighbour_of(s: State, j: int) -> int:
     """j itself, a relative or a rival: where a follow-up move may repair the last one."""
     item, choice = s.items[j], below(s, 3)
     if choice == 0 and item.routes > item.parents:
-        return s.links[item.parents + below(s, item.routes - item.parents)].to
+        return pick(s, item.parents, item.routes)
     if choice != 2 and item.end > item.routes:
         resource = s.resources[resource_of(s, j)]
-        return s.links[resource.items + below(s, resource.end - resource.items)].to
+        return pick(s, resource.items, resource.end)
     return j

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from relaxfix.heuristics.annealing import state
-from relaxfix.heuristics.annealing.state import NOBODY, State
+from relaxfix.heuristics.annealing.state import NOBODY, Solution, State
 from relaxfix.problem.bom import row
 from relaxfix.problem.instance import Instance
 from relaxfix.problem.requirements import (
@@ -14,7 +14,7 @@ from relaxfix.problem.requirements import (
     own_need,
 )
 
-DUST = 1e-13  # as a share of an item's total, or of a resource's capacity
+DUST = 1e-12  # as a share of an item's total, or of a resource's capacity
 MOST_EDITS = 256
 # The price of overtime that first keeps a search out of it, in setup costs per item-period load.
 MILD_PRICE = 75.0
@@ -25,7 +25,7 @@ class Tables:
     order: the instance's index of each of the annealer's items.
     unit: the cost in which temperatures are measured: about one setup.
     mild_weight: the share of overtime's true price that a run starts with.
-    cost_of_nothing: the holding cost when every `before` is 0.
+    cost_of_nothing: the holding cost when everything is made in the last period.
     """
 
     def __init__(self, instance: Instance) -> None:
@@ -49,52 +49,49 @@ class Tables:
         self._items, self._resources, self._links = self._structure()
 
     def new_state(self, seed: int) -> State:
-        n_items, n_periods = self.instance.demand.shape
-        n_slots = self.instance.capacity.size
+        instance, order = self.instance, self.order
         run = np.zeros(1, state.RUN)
-        run["random"] = 2 * seed + 1
+        run["random"], run["longest_lead_time"] = seed, self._items["lead_time"].max()
         run["overtime_weight"] = run["breach_weight"] = 1.0
         run["breach_fee"], run["excess_price"] = 2 * self.unit, self._mild_price
+        supply = np.zeros((instance.n_periods, instance.n_resources), state.SUPPLY)
+        supply["capacity"], supply["limit"] = instance.capacity.T, instance.overtime_limit.T
+        supply["price"] = instance.overtime_cost.T
         return State(
             run=run,
-            cells=self._cells(),
-            slots=self._slots(),
+            now=self.blank(),
+            kept=self.blank(),
+            best=self.blank(),
+            need=own_need(instance)[order, :-1].T.copy(),
+            weight=np.vstack([self._shortfall_price(), self._echelon.T[:-1]])[:, order].copy(),
+            setup_cost=instance.setup_cost[order].T.copy(),
+            supply=supply,
             items=self._items,
             resources=self._resources,
             links=self._links,
             edits=np.zeros(MOST_EDITS, state.EDIT),
-            group=np.zeros(n_items, np.int32),
-            queue=np.zeros((n_periods, n_items), np.int32),
-            queue_length=np.zeros(n_periods, np.int32),
-            saved_cells=np.zeros(n_items * n_periods, state.CELL),
-            saved_cell_at=np.zeros((n_items * n_periods, 2), np.int32),
-            saved_slots=np.zeros(n_slots, state.SLOT),
-            saved_slot_at=np.zeros((n_slots, 2), np.int32),
+            group=np.zeros(instance.n_items + 1, np.uint32),
+            marked=np.zeros(instance.n_items, bool),
         )
 
-    def _cells(self) -> np.ndarray:
-        instance, order = self.instance, self.order
-        cells = np.zeros((instance.n_periods + 1, instance.n_items), state.CELL)
-        cells["need"] = own_need(instance)[order].T
-        cells["before"][-1] = self._total[order]
-        cells["setup_cost"][:-1] = instance.setup_cost[order].T
-        cells["weight"][1:] = self._echelon[order].T
-        # A shortfall must cost more than making the unit on overtime would.
-        overtime = (instance.overtime_cost.max() + self._mild_price) * instance.unit_time.sum(0)
-        one_period = np.maximum(self._total / instance.n_periods, 1e-9)
-        cells["weight"][0] = (2 * overtime + MILD_PRICE * self.unit / one_period)[order]
-        return cells
-
-    def _slots(self) -> np.ndarray:
+    def blank(self) -> Solution:
+        """No setups, and nothing decoded."""
         instance = self.instance
+        cells = np.zeros((instance.n_periods, instance.n_items), state.CELL)
+        cells["served"] = np.arange(instance.n_items)
         slots = np.zeros((instance.n_periods, instance.n_resources), state.SLOT)
-        slots["capacity"] = instance.capacity.T
-        slots["limit"] = instance.overtime_limit.T
-        slots["price"] = instance.overtime_cost.T
         slots["last"] = slots["held"] = NOBODY
         for m, j in np.argwhere(instance.runs_on & instance.initial_setup):
             slots["held"][0, m] = self.position[j]
-        return slots
+        before = np.tile(self._total[self.order], (instance.n_periods + 1, 1))
+        return Solution(cells, slots, before, np.zeros(instance.n_periods + 1, state.COSTS))
+
+    def _shortfall_price(self) -> np.ndarray:
+        """A shortfall must cost more than making the unit on overtime would."""
+        instance = self.instance
+        overtime = (instance.overtime_cost.max() + self._mild_price) * instance.unit_time.sum(0)
+        one_period = np.maximum(self._total / instance.n_periods, 1e-9)
+        return 2 * overtime + MILD_PRICE * self.unit / one_period
 
     def _structure(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         instance, order = self.instance, self.order
@@ -120,8 +117,9 @@ class Tables:
             resource["items"] = len(links)
             links += [(j, unit_time[m, j], setup_time[m, j]) for j in runs_on[m].nonzero()[0]]
             resource.end = len(links)
-        resources["dust"] = 1e-9 + 100 * DUST * (instance.unit_time @ self._total)
-        return items, resources, np.array(links, dtype=state.LINK)
+        resources["dust"] = 1e-9 + DUST * (instance.unit_time @ self._total)
+        rows = [(to, amount, 1 / (amount or 1), time) for to, amount, time in links]
+        return items, resources, np.array(rows, dtype=state.LINK)
 
 
 def _service_order(instance: Instance, echelon: np.ndarray) -> np.ndarray:

@@ -1,0 +1,58 @@
+"""The command line. Commands import what they need when they run, so that `--help` is quick."""
+
+import io
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from relaxfix import __version__
+from relaxfix.cli import instances, plans, solve, strategies, studies
+from relaxfix.cli.terminal import alert
+from relaxfix.errors import InputError, NoPlanError
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+for command in (
+    *(solve.solve, plans.check, plans.plot, studies.compare, studies.report),
+    *(instances.info, instances.convert, instances.generate, instances.export),
+    strategies.strategies,
+):
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"relaxfix {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _relaxfix(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """MIP-based heuristics for capacitated lot sizing.
+
+    Exit status: 0 done, 1 no feasible plan or a failed check, 2 bad input, 130 interrupted.
+    """
+
+
+def main() -> None:
+    # The jobs are the parallelism: numpy's own threads would only compete with them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        app(prog_name="relaxfix")
+    except InputError as error:
+        alert("error", error)
+        sys.exit(2)
+    except NoPlanError as error:
+        alert("error", error)
+        sys.exit(130 if error.interrupted else 1)
+    except MemoryError:
+        alert("error", "there is not enough memory for this instance")
+        sys.exit(2)

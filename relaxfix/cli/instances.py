@@ -1,0 +1,122 @@
+"""The commands on instances: `info`, `convert`, `generate` and `export`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from relaxfix.cli import options
+from relaxfix.cli.terminal import alert, say, tell
+from relaxfix.errors import InputError
+
+TARGET_HELP = "NAME.xlsx, NAME.json, or a new folder NAME.csv or NAME.prn."
+
+
+def info(path: options.InstancePath, member: options.Member = None) -> None:
+    """Describe an instance, or list those in an archive or a folder."""
+    from relaxfix.cli.summary import show_instance
+    from relaxfix.formats import files
+    from relaxfix.problem.feasibility import obstacles
+
+    if member is None and len(found := files.find(path)) > 1:
+        say("\n  ".join([f"{path}: {len(found)} instances", *found]))
+        return
+    show_instance(instance := files.read(path, member))
+    for reason in obstacles(instance):
+        alert("warning", f"no plan exists: {reason}")
+
+
+def convert(
+    source: options.InstancePath,
+    target: Annotated[Path, Argument(help=TARGET_HELP)],
+    format: options.Format = None,
+    member: options.Member = None,
+    aggregate: Annotated[
+        bool, Option("--aggregate", help="Merge 10, 20 or 30 items to 4, 6 or 8, as in datam.")
+    ] = False,
+    drop_names: Annotated[
+        bool, Option("--drop-names", help="Number the items, periods and resources instead.")
+    ] = False,
+    no_carryover: options.NoCarryover = False,
+) -> None:
+    """Write an instance in another format. Nothing is dropped without being asked."""
+    from relaxfix.formats.files import write
+    from relaxfix.problem import aggregation
+
+    options.refuse_overwriting(source, target)
+    instance = options.read_instance(source, member, no_carryover)
+    if aggregate:
+        instance = aggregation.aggregate(instance)
+    if drop_names:
+        instance = instance.replace(items=(), periods=(), resources=())
+    write(instance, target, format)
+    tell(f"Wrote {target}")
+
+
+def generate(
+    target: Annotated[Path, Argument(help=TARGET_HELP)],
+    items: int = 10,
+    periods: int = 24,
+    resources: int = 3,
+    structure: Annotated[str, Option(help="serial, assembly or general.")] = "general",
+    utilisation: Annotated[
+        float, Option("--utilisation", "--utilization", help="Capacity use at mean demand.")
+    ] = 0.8,
+    tbo: Annotated[float, Option(help="The mean time between orders, in periods.")] = 3.0,
+    setup_time: Annotated[float, Option(help="As a share of a period's run time.")] = 0.1,
+    variation: Annotated[float, Option(help="Demand's coefficient of variation.")] = 0.2,
+    season: Annotated[float, Option(help="The seasonal wave, as a share of the mean.")] = 0.3,
+    seed: int = 0,
+    format: options.Format = None,
+) -> None:
+    """Make a seeded instance by Stadtler's factors."""
+    from relaxfix.formats.files import write
+    from relaxfix.problem import generator
+
+    instance = generator.generate(
+        items=items, periods=periods, resources=resources, structure=structure,
+        utilisation=utilisation, tbo=tbo, setup_time=setup_time, variation=variation,
+        season=season, seed=seed,
+    )  # fmt: skip
+    write(instance, target, format)
+    tell(f"Wrote {target}")
+
+
+def export(
+    path: options.InstancePath,
+    target: Annotated[Path, Argument(help="NAME.lp or NAME.mps.")],
+    formulation: Annotated[str, Option(help="basic, extended or plant-location.")] = "extended",
+    plan: Annotated[Path | None, Option(help="The plan whose setups a subproblem fixes.")] = None,
+    items: Annotated[str | None, Option(help="Free these only: positions such as 1,4-6.")] = None,
+    periods: Annotated[str | None, Option(help="Free these only: positions such as 5-8.")] = None,
+    relax: Annotated[bool, Option("--relax", help="Relax the later periods.")] = False,
+    no_carryover: options.NoCarryover = False,
+    member: options.Member = None,
+) -> None:
+    """Write the whole model, or a subproblem, as an LP or MPS file."""
+    from relaxfix.formats.plan_json import read_plan
+    from relaxfix.model_files import write_model
+
+    instance = options.read_instance(path, member, no_carryover)
+    write_model(
+        instance,
+        target,
+        formulation=formulation,
+        plan=None if plan is None else read_plan(plan),
+        items=_positions("--items", items, instance.n_items),
+        periods=_positions("--periods", periods, instance.n_periods),
+        relax=relax,
+    )
+    tell(f"Wrote {target}")
+
+
+def _positions(flag: str, text: str | None, count: int) -> list[int] | None:
+    if text is None:
+        return None
+    positions: list[int] = []
+    for part in text.split(","):
+        ends = [int(end) if end.strip().isdecimal() else 0 for end in part.split("-", 1)]
+        if not 1 <= ends[0] <= ends[-1] <= count:
+            raise InputError(f"{flag} {text}: expected positions from 1 to {count}, such as 1,3-4")
+        positions += range(ends[0] - 1, ends[-1])
+    return positions

@@ -1,0 +1,75 @@
+"""The commands on a stored plan: `check` and `plot`."""
+
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Exit, Option
+
+from relaxfix.cli import options
+from relaxfix.cli.terminal import say, tell
+
+if TYPE_CHECKING:
+    from relaxfix.formats.plan_json import PlanFile
+    from relaxfix.problem.instance import Instance
+
+MOST_SHOWN = 50
+
+
+def check(
+    path: options.InstancePath,
+    plan: options.PlanPath,
+    no_carryover: options.NoCarryover = False,
+    member: options.Member = None,
+) -> None:
+    """Check a plan against every rule, without a solver, and recompute its cost."""
+    from relaxfix.cli import summary
+    from relaxfix.problem import checker
+
+    instance, stored = _valid(path, member, no_carryover, plan)
+    result = checker.check(instance, stored.plan)
+    stated = result.objective if stored.objective is None else stored.objective
+    if not math.isclose(stated, result.objective, rel_tol=1e-6, abs_tol=0.006):
+        say(f"{plan}: states an objective of {stated:,.2f}, but costs {result.objective:,.2f}")
+        raise Exit(1)
+    say(f"{plan}: is feasible, and costs {result.objective:,.2f}\n")
+    summary.show_costs(result)
+    summary.warn_of_overtime(instance, result)
+
+
+def plot(
+    path: options.InstancePath,
+    plan: options.PlanPath,
+    out: Annotated[Path, Option(help="A .png, .svg, .pdf or .html file.")] = Path("plan.html"),
+    member: options.Member = None,
+) -> None:
+    """Draw a plan: each resource's load and setups, the stock, and the search."""
+    from relaxfix.plotting.plan import write_plot
+
+    instance, stored = _valid(path, member, False, plan)
+    write_plot(out, instance, stored.plan, stored.history)
+    tell(f"Wrote {out}")
+
+
+def _valid(
+    path: Path, member: str | None, no_carryover: bool, plan: Path
+) -> tuple["Instance", "PlanFile"]:
+    """Exits with 1, and the list of what is wrong, unless the plan keeps every rule."""
+    from relaxfix.formats import plan_json
+    from relaxfix.problem import checker
+
+    stored = plan_json.read(plan)
+    instance = options.read_instance(path, member, no_carryover or not stored.carryover_allowed)
+    faults = [str(violation) for violation in checker.check(instance, stored.plan).violations]
+    for key, names in stored.names.items():
+        ours = list(getattr(instance, key))
+        if faults and names != ours and sorted(map(str, names)) == sorted(ours):
+            faults.insert(0, f"the plan lists the {key} in another order than the instance")
+    if not faults:
+        return instance, stored
+    say(f"{plan}: is not feasible; {len(faults)} broken rule(s):")
+    for fault in faults[:MOST_SHOWN]:
+        say(f"  {fault}")
+    if len(faults) > MOST_SHOWN:
+        say(f"  ... and {len(faults) - MOST_SHOWN} more")
+    raise Exit(1)

@@ -1,0 +1,140 @@
+"""The `solve` command."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Exit, Option
+
+from relaxfix.atomic import check_writable, write_file
+from relaxfix.cli import options
+from relaxfix.cli.terminal import alert, console, plain, say
+from relaxfix.errors import InputError
+
+if TYPE_CHECKING:
+    from relaxfix.heuristics.search import Progress
+    from relaxfix.problem.instance import Instance
+    from relaxfix.solving import Result
+
+
+def solve(
+    path: options.InstancePath,
+    strategy: Annotated[
+        str | None, Option(help="A name from `relaxfix strategies`.", show_default="hybrid")
+    ] = None,
+    config: Annotated[Path | None, Option(help="A strategy's YAML file.")] = None,
+    settings: options.Settings = None,
+    time_limit: Annotated[float | None, Option(help="Wall seconds.", show_default="30")] = None,
+    max_subproblems: Annotated[
+        int | None, Option(help="Stop after this many instead. With --jobs 1, runs repeat exactly.")
+    ] = None,
+    jobs: Annotated[int | None, Option(help="Cores to use.", show_default="all")] = None,
+    seed: Annotated[int, Option(help="Of the random choices.")] = 0,
+    no_carryover: options.NoCarryover = False,
+    member: options.Member = None,
+    start: Annotated[Path | None, Option(help="A plan file to continue from.")] = None,
+    out: Annotated[
+        list[Path] | None, Option(help="Write the plan as .json, .xlsx or .csv. May be repeated.")
+    ] = None,
+    as_json: Annotated[bool, Option("--json", help="Print the plan file, and nothing else.")] = False,
+    quiet: options.Quiet = False,
+) -> None:
+    """Find a plan for an instance, check it, and show it."""
+    if strategy is not None and config is not None:
+        raise InputError("give --strategy or --config, not both")
+    for target in out or []:
+        if target.suffix.lower() in (".xls", ".ods", ".pdf", ".html", ".png"):
+            raise InputError(f"{target}: a plan is written as .json, .xlsx or .csv")
+        check_writable(target)
+        options.refuse_overwriting(path, target)
+    changes = options.parse_settings(settings)
+    if max_subproblems is not None:
+        changes["max_subproblems"] = max_subproblems
+    instance = options.read_instance(path, member, no_carryover)
+    began = time.monotonic()
+    from relaxfix.solving import solve_since
+
+    first = None if start is None else _start_plan(start, instance)
+    with _live(quiet) as on_progress:
+        chosen = config or strategy or "hybrid"
+        result = solve_since(began, instance, chosen, time_limit, seed, jobs, first, changes, on_progress)
+    _deliver(instance, result, out or [], as_json, quiet)
+    if result.interrupted:
+        raise Exit(130)
+
+
+def _start_plan(path: Path, instance: "Instance") -> Any:
+    from relaxfix.formats.plan_json import read_plan
+    from relaxfix.problem.checker import check
+
+    plan = read_plan(path)
+    if broken := check(instance, plan).violations:
+        raise InputError(f"{path}: the start plan does not fit the instance: {broken[0]}")
+    return plan
+
+
+@contextmanager
+def _live(quiet: bool) -> Iterator["Callable[[Progress], None] | None"]:
+    errors = console(stderr=True)
+    if quiet or not errors.is_terminal:
+        yield None
+        return
+    from rich.live import Live
+    from rich.text import Text
+
+    latest: list[tuple[float, Progress]] = []
+
+    def line() -> Text:
+        if not latest:
+            return Text("starting")
+        at, now = latest[0]
+        best = "none yet" if now.objective is None else f"{now.objective:,.2f}"
+        bound = "" if now.lower_bound is None else f"   bound {now.lower_bound:,.2f}"
+        seconds = now.seconds + time.monotonic() - at
+        return Text(plain(f"{seconds:6.1f} s   best {best}{bound}   {now.stage}"))
+
+    def on_progress(progress: "Progress") -> None:
+        latest[:] = [(time.monotonic(), progress)]
+
+    with Live(console=errors, get_renderable=line, transient=True, redirect_stdout=False):
+        yield on_progress
+
+
+def _deliver(
+    instance: "Instance", result: "Result", targets: list[Path], as_json: bool, quiet: bool
+) -> None:
+    from relaxfix.cli import summary
+    from relaxfix.formats import plan_json, plan_tables
+    from relaxfix.problem.checker import check
+
+    assert result.plan is not None
+    evaluation, text = check(instance, result.plan), plan_json.of_result(instance, result)
+    facts = {"total cost": result.objective, "status": result.status}
+    facts |= {"lower bound": result.lower_bound, "strategy": result.strategy}
+    failures = []
+    for target in targets:  # first, in case the output is a pipe that closes
+        try:
+            if target.suffix.lower() in plan_tables.ENDINGS:
+                plan_tables.write(target, instance, result.plan, facts)
+            else:
+                write_file(target, text)
+        except InputError as error:  # the plan is still shown
+            failures.append(str(error))
+    if result.interrupted:
+        alert("interrupted", "this is the best plan so far")
+    summary.warn_of_overtime(instance, evaluation)
+    if as_json:
+        print(text, end="")
+    else:
+        proof = "" if result.gap is None else f", lower bound {result.bound:,.2f}, gap {result.gap:.2%}"
+        if not quiet:
+            run = f"{result.strategy}, {result.seconds:.1f} s"
+            say(f"{instance.name}: {summary.size_of(instance)}; {run}")
+        say(f"Cost {result.objective:,.2f} ({result.status}, checked){proof}")
+        if not quiet:
+            say()
+            summary.show_plan(instance, result.plan, evaluation)
+    if failures:
+        raise InputError("\n".join(failures))

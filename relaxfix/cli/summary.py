@@ -1,0 +1,96 @@
+"""Instances and plans, as the terminal shows them."""
+
+import numpy as np
+
+from relaxfix.cli.terminal import alert, say, show_table
+from relaxfix.problem.checker import TOLERANCE, Evaluation
+from relaxfix.problem.instance import Instance
+from relaxfix.problem.plan import Plan
+from relaxfix.problem.requirements import net_demand
+
+MOST_LOTS = 2_500  # a larger table of lots belongs in a file
+
+
+def amount(value: float) -> str:
+    return f"{value:,.2f}".rstrip("0").rstrip(".") if abs(value) >= 0.01 else f"{value + 0:.2g}"
+
+
+def size_of(instance: Instance) -> str:
+    sizes = {"item": instance.n_items, "period": instance.n_periods, "resource": instance.n_resources}
+    return " × ".join(f"{count} {word}{'s' * (count != 1)}" for word, count in sizes.items())
+
+
+def show_instance(instance: Instance) -> None:
+    say(f"{instance.name}: {size_of(instance)}")
+    say(f"Periods: {instance.periods[0]} to {instance.periods[-1]}")
+    say(f"Bill of materials: {instance.level.max() + 1} level(s), {instance.bom.nnz} links")
+    say(f"Total demand: {amount(instance.demand.sum())}")
+    costs = (instance.holding_cost, instance.setup_cost, instance.overtime_cost)
+    features = {
+        "carry-over": instance.carryover,
+        "setup times": instance.setup_time.any(),
+        "initial stock": instance.initial_stock.any(),
+        "final stock": instance.final_stock.any(),
+        "lead times": instance.lead_time.any(),
+        "a setup state at the start": instance.initial_setup.any(),
+        "overtime limits": np.isfinite(instance.overtime_limit).any(),
+        "costs that vary by period": any(np.ptp(cost, axis=1).any() for cost in costs),
+    }
+    say(f"Has: {', '.join(name for name, present in features.items() if present) or 'no extras'}\n")
+    lots = net_demand(instance)
+    load = (instance.unit_time @ lots).sum(axis=1)
+    with_setups = load + (instance.setup_time @ (lots > 0)).sum(axis=1)
+    show_table(
+        ["resource", "items", "mean capacity", "use without setups", "use with lot-for-lot"],
+        (
+            [name, str(items.sum()), amount(row.mean()), _share(bare, row.sum()), _share(full, row.sum())]
+            for name, items, row, bare, full in zip(
+                instance.resources, instance.runs_on, instance.capacity, load, with_setups
+            )
+        ),
+    )
+
+
+def show_costs(result: Evaluation) -> None:
+    costs = {"holding": result.holding_cost, "setup": result.setup_cost}
+    costs |= {"overtime": result.overtime_cost, "total": result.objective}
+    rows = ([k, f"{cost:,.2f}", _share(cost, result.objective)] for k, cost in costs.items())
+    show_table(["cost", "amount", "share"], rows)
+
+
+def show_plan(instance: Instance, plan: Plan, result: Evaluation) -> None:
+    show_costs(result)
+    rows = []
+    for m, name in enumerate(instance.resources):
+        load, capacity, items = result.load[m], instance.capacity[m], instance.runs_on[m]
+        peak = (load / np.where(capacity > 0, capacity, np.inf)).max()
+        counts = (str(int(table[items].sum())) for table in (plan.setup, plan.carryover))
+        overtime = amount(result.overtime[m].sum().round(6))
+        rows.append([name, _share(load.sum(), capacity.sum()), f"{peak:.0%}", *counts, overtime])
+    show_table(["resource", "use", "peak", "setups", "carry-overs", "overtime"], rows)
+    if plan.production.size > MOST_LOTS:
+        say("The lot sizes are too many to show; --out PLAN.xlsx writes them.")
+        return
+    say("Lot sizes (> marks a setup carried over from the period before)")
+    show_table(
+        ["item", *instance.periods],
+        (
+            [item, *(">" * int(w) + (amount(x) if x > TOLERANCE else ".") for x, w in zip(lots, links))]
+            for item, lots, links in zip(instance.items, plan.production, plan.carryover)
+        ),
+    )
+
+
+def warn_of_overtime(instance: Instance, result: Evaluation) -> None:
+    if slots := np.argwhere(result.overtime > TOLERANCE).tolist():
+        where = [
+            f"{amount(result.overtime[m, t])} on {instance.resources[m]} in period {instance.periods[t]}"
+            for m, t in slots[:5]
+        ]
+        more = f", and in {len(slots) - 5} more places" if len(slots) > 5 else ""
+        cost = f"{result.overtime_cost:,.2f}"
+        alert("warning", f"the plan uses overtime that costs {cost}: {'; '.join(where)}{more}")
+
+
+def _share(part: float, whole: float) -> str:
+    return f"{part / whole:.1%}" if whole > 0 else "-"

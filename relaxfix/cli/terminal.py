@@ -1,0 +1,57 @@
+"""Results on standard output, everything else on standard error, and users' text as text."""
+
+import re
+import sys
+from collections.abc import Iterable, Sequence
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+UNBOUNDED_WIDTH = 100_000
+
+
+def plain(text: object) -> str:
+    """Without the characters that a terminal would obey."""
+    return _CONTROL.sub("\ufffd", str(text))
+
+
+def console(stderr: bool = False) -> Console:
+    made = Console(stderr=stderr, markup=False, highlight=False, emoji=False)
+    if not made.is_terminal:
+        made.width = UNBOUNDED_WIDTH
+    return made
+
+
+def say(text: object = "") -> None:
+    print(plain(text))
+
+
+def tell(text: object) -> None:
+    print(plain(text), file=sys.stderr, flush=True)
+
+
+def alert(kind: str, text: object) -> None:
+    style = "bold red" if kind.isupper() or kind == "error" else "bold yellow"
+    console(stderr=True).print(Text.assemble((f"{kind}: ", style), plain(text)), soft_wrap=True)
+
+
+def show_table(header: Sequence[str], rows: Iterable[Sequence[str]], names: int = 1) -> None:
+    """The first `names` columns are text, and are repeated where a wide table has to be split."""
+    out, lines = console(), [[plain(cell) for cell in row] for row in (header, *rows)]
+    widths = [max(Text(cell).cell_len for cell in column) + 2 for column in zip(*lines)]
+    parts: list[list[int]] = [list(range(names))]
+    for column in range(names, len(header)):
+        if len(parts[-1]) > names and sum(widths[c] for c in [*parts[-1], column]) > out.width:
+            parts.append(list(range(names)))
+        parts[-1].append(column)
+    for part in parts:
+        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+        for c in part:
+            table.add_column(Text(lines[0][c]), justify="left" if c < names else "right", overflow="fold")
+        for line in lines[1:]:
+            table.add_row(*(Text(line[c]) for c in part))
+        out.print(table)
+        out.print()

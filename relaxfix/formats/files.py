@@ -1,0 +1,161 @@
+"""Finds, recognises, reads and writes instances in every format."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from relaxfix.atomic import write_file, write_folder
+from relaxfix.errors import InputError, nearest, unknown
+from relaxfix.formats import instance_json, mlcls, planner, prn, trigeiro
+from relaxfix.formats.planner_layout import tables_of
+from relaxfix.formats.sheets import TABLE_ENDINGS, csv_bytes, workbook_bytes
+from relaxfix.formats.sources import ARCHIVE_ENDINGS, MAX_DEPTH, Source
+from relaxfix.formats.text import decode
+from relaxfix.problem.instance import Instance
+
+FORMATS = ("xlsx", "csv", "json", "prn")
+MOST_LISTED = 100
+
+
+def read(path: str | Path, member: str | None = None) -> Instance:
+    """The instance in a file, a folder or an archive, recognised by its content.
+
+    Args:
+        member: which instance, where there are several. The path may also go on into an
+            archive, as in "datab.tar.bz2/test0033".
+    """
+    source, inside = _open(Path(path))
+    member = "/".join(filter(None, [inside, member]))
+    if source.children is None and not member:
+        return load(source)
+    found = _matching(source, member)
+    if len(found) > 1:
+        listed = [*list(found)[:MOST_LISTED], *(["..."] if len(found) > MOST_LISTED else [])]
+        advice = f"{source.place}: holds {len(found)} instances; name one with --member:"
+        raise InputError("\n  ".join([advice, *listed]))
+    return load(*found.values())
+
+
+def find(path: str | Path) -> dict[str, Source]:
+    """Every instance at or below a path, by its path from there."""
+    source, inside = _open(Path(path))
+    return {"": source} if source.children is None and not inside else _matching(source, inside)
+
+
+def load(source: Source) -> Instance:
+    try:
+        return _load(source)
+    except InputError as error:  # the instance's own checks do not know the file
+        named = str(error).startswith(source.place) or source.place == "."
+        raise InputError(str(error) if named else f"{source.place}: {error}") from None
+
+
+def write(instance: Instance, path: str | Path, format: str | None = None) -> None:
+    """Write an instance whole, or refuse.
+
+    Args:
+        format: "xlsx", "json", "csv" (a folder of tables) or "prn" (a folder of eleven files).
+            By default, the ending of the path's name.
+    """
+    path = Path(path)
+    if format is None and (format := path.suffix.lower()[1:] or path.name.lower()) not in FORMATS:
+        raise InputError(
+            f"{path}: the name does not tell the format. End it in .xlsx, .json, .csv or .prn "
+            "(the last two make a folder), or give --format"
+        )
+    if format == "json":
+        write_file(path, instance_json.dump(instance))
+    elif format == "xlsx":
+        write_file(path, workbook_bytes(tables_of(instance), str(path)))
+    elif format == "csv":
+        write_folder(path, {f"{n}.csv": csv_bytes(rows) for n, rows in tables_of(instance).items()})
+    elif format != "prn":
+        raise InputError(unknown("format", format, FORMATS))
+    elif lost := list(prn.losses(instance)):
+        raise InputError(f"{path}: the eleven-file layout cannot hold {'; '.join(lost)}")
+    else:
+        write_folder(path, prn.files_of(instance))
+
+
+def _open(path: Path) -> tuple[Source, str]:
+    """What exists of the path, and the rest of it if that is an archive."""
+    try:
+        existing = next(part for part in (path, *path.parents) if part.exists())
+        if existing.is_dir() and existing != path:
+            name = path.relative_to(existing).parts[0]
+            hint = nearest(name, (entry.name for entry in existing.iterdir()))
+            raise InputError(f"{path}: no such file or folder{hint}")
+    except OSError as error:
+        raise InputError(f"{path}: cannot read: {error.strerror}") from None
+    return Source.at(existing), "/".join(path.relative_to(existing).parts)
+
+
+def _matching(source: Source, member: str) -> dict[str, Source]:
+    if source.children is None:
+        raise InputError(f"{source.place}: is no archive or folder, so it has no member {member!r}")
+    found = dict(_walk(source, ()))
+    if not found:
+        raise InputError(f"{source.place}: holds no instance in a format that relaxfix reads")
+    if member in found:
+        return {member: found[member]} if member else found
+    wanted = _plain(member.replace("\\", "/").strip("/"))
+    for test in (lambda name: name.endswith(wanted), lambda name: wanted + "/" in name):
+        if chosen := {name: s for name, s in found.items() if not member or test(_plain(name))}:
+            return chosen
+    hint = nearest(member, [*found, *(s.stem for s in found.values())])
+    raise InputError(f"{source.place}: has no member {member!r}{hint}")
+
+
+def _plain(name: str) -> str:
+    """A member's path without case, endings, and the folder that repeats its archive's name."""
+    parts: list[str] = []
+    for part in name.lower().split("/"):
+        for ending in (*ARCHIVE_ENDINGS, ".dat", ".json", ".xlsx"):
+            part = part.removesuffix(ending)
+        if part not in parts[-1:]:
+            parts.append(part)
+    return "/" + "/".join(parts)
+
+
+def _walk(source: Source, parts: tuple[str, ...]) -> Iterator[tuple[str, Source]]:
+    if _is_instance(source):
+        yield "/".join(parts), source
+    elif len(parts) < MAX_DEPTH:
+        for child in source.children or []:
+            if not child.leads_back:
+                yield from _walk(child, (*parts, child.name))
+
+
+def _is_instance(source: Source) -> bool:
+    """A damaged instance counts too, so that it is reported and not passed over."""
+    if source.children is not None:
+        return prn.recognises(source) or planner.recognises(source)
+    try:
+        if source.is_workbook:
+            return planner.recognises(source)
+        head = decode(source.head(), source.place)
+    except InputError:
+        return source.name.lower().endswith((".dat", ".xlsx"))
+    if head.lstrip().startswith("{"):
+        content = decode(source.read(), source.place)
+        return '"demand"' in content or '"resources"' in head
+    return mlcls.recognises(head) or trigeiro.recognises(head) or source.name.lower().endswith(".dat")
+
+
+def _load(source: Source) -> Instance:
+    if source.children is not None and prn.recognises(source):
+        return prn.read(source)
+    if source.children is not None or source.is_workbook:
+        return planner.read(source)
+    text, name = decode(source.read(), source.place), source.name.lower()
+    arguments = text, source.place, source.stem
+    if text.lstrip().startswith("{") or name.endswith(".json"):
+        return instance_json.read(*arguments)
+    if mlcls.recognises(text[:4096]):
+        return mlcls.read(*arguments)
+    if name.endswith(".dat") or (not name.endswith(".prn") and trigeiro.recognises(text[:4096])):
+        return trigeiro.read(*arguments)
+    one_table = name.endswith((".prn", *TABLE_ENDINGS))
+    raise InputError(
+        f"{source.place}: is not in a format that relaxfix reads"
+        + ("; if it is one table of an instance, name the folder that holds them all" if one_table else "")
+    )

@@ -1,0 +1,74 @@
+"""An instance as JSON. The keys are the attributes of `Instance`."""
+
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from relaxfix.errors import InputError, nearest, unknown
+from relaxfix.formats import json_file
+from relaxfix.problem.instance import Instance
+from relaxfix.problem.limits import check_size
+
+VERSION = 1
+KEYS = [field.name for field in fields(Instance)]
+NAMES = ("items", "periods", "resources")
+REQUIRED = (*NAMES, "demand", "capacity", "holding_cost", "setup_cost")
+
+
+def read(text: str, place: str, name: str) -> Instance:
+    content = json_file.parse(text, place, VERSION)
+    if "production" in content:
+        raise InputError(f"{place}: is a plan; expected an instance")
+    given = {key: value for key, value in content.items() if key != "format_version"}
+    for key in given.keys() - KEYS:
+        raise InputError(f"{place}: {unknown('key', key, KEYS)}")
+    if missing := [key for key in REQUIRED if key not in given]:
+        raise InputError(f"{place}: these keys are missing: {', '.join(missing)}")
+    for key in NAMES:
+        if not isinstance(given[key], list) or not given[key]:
+            raise InputError(f"{place}: {key}: expected a list of names")
+    if not isinstance(given.get("carryover", True), bool):
+        raise InputError(f"{place}: carryover: expected true or false")
+    check_size(place, *(len(given[key]) for key in NAMES))
+    given["bom"] = _bom(given.get("bom", []), given["items"], place)
+    given["overtime_limit"] = _null_as_infinity(given.get("overtime_limit"))
+    return Instance(**{**given, "name": str(given.get("name", name))})
+
+
+def dump(instance: Instance) -> str:
+    content: dict[str, Any] = {"format_version": VERSION, "name": instance.name}
+    content |= {key: list(getattr(instance, key)) for key in NAMES}
+    content["carryover"] = instance.carryover
+    content |= {k: v.tolist() for k in KEYS if isinstance(v := getattr(instance, k), np.ndarray)}
+    limit = instance.overtime_limit
+    content["overtime_limit"] = np.where(np.isfinite(limit), limit.astype(object), np.array(None)).tolist()
+    bom, items = instance.bom.tocoo(), instance.items
+    content["bom"] = [
+        {"parent": items[k], "component": items[j], "quantity": quantity}
+        for j, k, quantity in zip(bom.row, bom.col, bom.data.tolist())
+    ]
+    return json_file.dump(content)
+
+
+def _null_as_infinity(value: Any, depth: int = 2) -> Any:
+    if isinstance(value, list) and depth:
+        return [_null_as_infinity(entry, depth - 1) for entry in value]
+    return np.inf if value is None else value
+
+
+def _bom(entries: Any, items: list[Any], place: str) -> sparse.csr_array:
+    position = {str(item).strip(): j for j, item in enumerate(items)}
+    bom = sparse.dok_array((len(items), len(items)))
+    for n, entry in enumerate(entries if isinstance(entries, list) else [None], 1):
+        if not isinstance(entry, dict) or set(entry) != {"parent", "component", "quantity"}:
+            raise InputError(f"{place}: bom entry {n}: expected parent, component and quantity")
+        component, parent = (str(entry[key]).strip() for key in ("component", "parent"))
+        for name in {component, parent} - position.keys():
+            raise InputError(f"{place}: bom entry {n}: unknown item {name!r}{nearest(name, position)}")
+        at, quantity = (position[component], position[parent]), entry["quantity"]
+        if not isinstance(quantity, int | float) or not abs(quantity) < 1e300 or bom[at]:
+            raise InputError(f"{place}: bom entry {n}: expected a number, and each pair only once")
+        bom[at] = float(quantity)
+    return sparse.csr_array(bom)

@@ -1,0 +1,85 @@
+"""The plan file."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from relaxfix.errors import InputError
+from relaxfix.formats import json_file
+from relaxfix.formats.text import decode, read_bytes
+from relaxfix.problem.checker import check
+from relaxfix.problem.instance import Instance
+from relaxfix.problem.plan import TABLES, Plan
+
+if TYPE_CHECKING:
+    from relaxfix.solving import Result
+
+VERSION = 1
+
+
+@dataclass(frozen=True)
+class PlanFile:
+    """What a plan file states. Only its three tables are required."""
+
+    plan: Plan
+    objective: float | None
+    carryover_allowed: bool
+    history: list[tuple[float, float, str]]
+    names: dict[str, Any]
+
+
+def read_plan(path: str | Path) -> Plan:
+    """The plan in a JSON plan file. `relaxfix.check` says whether it fits an instance."""
+    return read(Path(path)).plan
+
+
+def read(path: Path) -> PlanFile:
+    place = str(path)
+    if path.suffix.lower() in (".xlsx", ".csv"):
+        raise InputError(f"{place}: is for people to read; expected a plan saved with --out PLAN.json")
+    content = json_file.parse(decode(read_bytes(path), place), place, VERSION)
+    if missing := [key for key in TABLES if key not in content]:
+        raise InputError(f"{place}: is no plan file; it lacks {', '.join(missing)}")
+    try:
+        plan = Plan(*(content[key] for key in TABLES))
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+    try:
+        stated = None if content.get("objective") is None else float(content["objective"])
+        steps = content.get("history", [])
+        history = [(float(s["seconds"]), float(s["objective"]), str(s["stage"])) for s in steps]
+    except (TypeError, ValueError, KeyError, OverflowError):
+        raise InputError(f"{place}: objective or history is not as relaxfix writes it") from None
+    names = {k: content[k] for k in ("items", "periods") if isinstance(content.get(k), list)}
+    return PlanFile(plan, stated, content.get("carryover_allowed") is not False, history, names)
+
+
+def of_result(instance: Instance, run: "Result") -> str:
+    plan = run.plan
+    assert plan is not None
+    result = check(instance, plan)
+    return json_file.dump(
+        {
+            "format_version": VERSION,
+            "instance": instance.name,
+            "objective": result.objective,
+            "lower_bound": run.lower_bound,
+            "status": run.status,
+            "holding_cost": result.holding_cost,
+            "setup_cost": result.setup_cost,
+            "overtime_cost": result.overtime_cost,
+            "strategy": run.strategy,
+            "seed": run.seed,
+            "seconds": round(run.seconds, 3),
+            "carryover_allowed": instance.carryover,
+            "items": list(instance.items),
+            "periods": list(instance.periods),
+            "production": plan.production.tolist(),
+            "setup": plan.setup.astype(int).tolist(),
+            "carryover": plan.carryover.astype(int).tolist(),
+            "history": [
+                {"seconds": round(seconds, 4), "objective": objective, "stage": stage}
+                for seconds, objective, stage in run.history
+            ],
+        }
+    )
