@@ -18,11 +18,11 @@ if TYPE_CHECKING:
     from relaxfix.formulations.protocol import Formulation
     from relaxfix.heuristics.protocols import Neighbourhood, Stage, View, Windows
     from relaxfix.heuristics.search import Search
+    from relaxfix.model_files import write_model
     from relaxfix.problem.checker import check
     from relaxfix.problem.generator import generate
     from relaxfix.problem.instance import Instance
     from relaxfix.problem.plan import Plan
-    from relaxfix.model_files import write_model
     from relaxfix.solving import Result, solve, solve_model
 
 __all__ = [

@@ -58,12 +58,16 @@ def locate(source: str | Path) -> Path:
     return built_in()[source]
 
 
-def load(source: StrategySource | Strategy, settings: Mapping[str, Any] | None = None) -> Strategy:
+def load(
+    source: StrategySource | Strategy,
+    settings: Mapping[str, Any] | None = None,
+    name: str = "custom",
+) -> Strategy:
     """A strategy from a built-in name, a YAML file or a mapping, with `settings` applied."""
     if isinstance(source, Strategy):
-        return load(source.resolved, settings) if settings else source
+        return load(source.resolved, settings, source.name) if settings else source
     if isinstance(source, Mapping):
-        name, place, folder, config = "custom", "strategy", Path.cwd(), copy.deepcopy(dict(source))
+        place, folder, config = "strategy", Path.cwd(), copy.deepcopy(dict(source))
     else:
         path = locate(source)
         name, place, folder, config = path.stem, str(source), path.resolve().parent, read_yaml(path)

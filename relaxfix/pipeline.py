@@ -80,7 +80,7 @@ def running(
         run.interrupted = clock.stopped = True
 
     ended_well = False
-    with _on_ctrl_c(interrupt):
+    with on_ctrl_c(interrupt):
         try:
             yield run
             ended_well = not run.interrupted
@@ -89,7 +89,7 @@ def running(
 
 
 @contextmanager
-def _on_ctrl_c(action: Callable[[], None]) -> Iterator[None]:
+def on_ctrl_c(action: Callable[[], None]) -> Iterator[None]:
     if threading.current_thread() is not threading.main_thread():
         yield
         return

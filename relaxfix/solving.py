@@ -85,7 +85,9 @@ def solve(
         NoPlanError: no plan exists, or none was found in time.
     """
     began = time.monotonic()
-    return solve_since(began, instance, strategy, time_limit, seed, jobs, start, settings, on_progress)
+    return solve_since(
+        began, instance, strategy, time_limit, seed, jobs, start, settings, on_progress
+    )
 
 
 def solve_since(

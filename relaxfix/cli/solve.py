@@ -38,7 +38,9 @@ def solve(
     out: Annotated[
         list[Path] | None, Option(help="Write the plan as .json, .xlsx or .csv. May be repeated.")
     ] = None,
-    as_json: Annotated[bool, Option("--json", help="Print the plan file, and nothing else.")] = False,
+    as_json: Annotated[
+        bool, Option("--json", help="Print the plan file, and nothing else.")
+    ] = False,
     quiet: options.Quiet = False,
 ) -> None:
     """Find a plan for an instance, check it, and show it."""
@@ -59,7 +61,9 @@ def solve(
     first = None if start is None else _start_plan(start, instance)
     with _live(quiet) as on_progress:
         chosen = config or strategy or "hybrid"
-        result = solve_since(began, instance, chosen, time_limit, seed, jobs, first, changes, on_progress)
+        result = solve_since(
+            began, instance, chosen, time_limit, seed, jobs, first, changes, on_progress
+        )
     _deliver(instance, result, out or [], as_json, quiet)
     if result.interrupted:
         raise Exit(130)
@@ -111,7 +115,7 @@ def _deliver(
 
     assert result.plan is not None
     evaluation, text = check(instance, result.plan), plan_json.of_result(instance, result)
-    facts = {"total cost": result.objective, "status": result.status}
+    facts: dict[str, Any] = {"total cost": result.objective, "status": result.status}
     facts |= {"lower bound": result.lower_bound, "strategy": result.strategy}
     failures = []
     for target in targets:  # first, in case the output is a pipe that closes
@@ -128,7 +132,9 @@ def _deliver(
     if as_json:
         print(text, end="")
     else:
-        proof = "" if result.gap is None else f", lower bound {result.bound:,.2f}, gap {result.gap:.2%}"
+        proof = (
+            "" if result.gap is None else f", lower bound {result.bound:,.2f}, gap {result.gap:.2%}"
+        )
         if not quiet:
             run = f"{result.strategy}, {result.seconds:.1f} s"
             say(f"{instance.name}: {summary.size_of(instance)}; {run}")

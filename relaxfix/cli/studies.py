@@ -33,7 +33,9 @@ def compare(
     time_limit: Annotated[float | None, Option(help="Seconds per run.", show_default="30")] = None,
     seeds: Annotated[int | None, Option(help="Runs of each pair.", show_default="1")] = None,
     jobs: Annotated[int | None, Option(help="Cores to use in all.", show_default="all")] = None,
-    cores_per_run: Annotated[int | None, Option(help="Cores for each run.", show_default="1")] = None,
+    cores_per_run: Annotated[
+        int | None, Option(help="Cores for each run.", show_default="1")
+    ] = None,
     no_carryover: options.NoCarryover = False,
     reference: References = None,
     instance_column: InstanceColumn = None,
@@ -54,7 +56,9 @@ def compare(
         "instance_column": instance_column, "best_column": best_column,
         "bound_column": bound_column, "scheduler": scheduler, "retry_failed": retry_failed or None,
     }  # fmt: skip
-    chosen = Study.of(study, {key: value for key, value in flags.items() if value not in (None, [])})
+    chosen = Study.of(
+        study, {key: value for key, value in flags.items() if value not in (None, [])}
+    )
     try:
         with _progress(quiet) as on_progress:
             analysis = run_study(chosen, on_progress, (lambda _: None) if quiet else tell)

@@ -16,7 +16,11 @@ def amount(value: float) -> str:
 
 
 def size_of(instance: Instance) -> str:
-    sizes = {"item": instance.n_items, "period": instance.n_periods, "resource": instance.n_resources}
+    sizes = {
+        "item": instance.n_items,
+        "period": instance.n_periods,
+        "resource": instance.n_resources,
+    }
     return " × ".join(f"{count} {word}{'s' * (count != 1)}" for word, count in sizes.items())
 
 
@@ -43,7 +47,13 @@ def show_instance(instance: Instance) -> None:
     show_table(
         ["resource", "items", "mean capacity", "use without setups", "use with lot-for-lot"],
         (
-            [name, str(items.sum()), amount(row.mean()), _share(bare, row.sum()), _share(full, row.sum())]
+            [
+                name,
+                str(items.sum()),
+                amount(row.mean()),
+                _share(bare, row.sum()),
+                _share(full, row.sum()),
+            ]
             for name, items, row, bare, full in zip(
                 instance.resources, instance.runs_on, instance.capacity, load, with_setups
             )
@@ -75,7 +85,13 @@ def show_plan(instance: Instance, plan: Plan, result: Evaluation) -> None:
     show_table(
         ["item", *instance.periods],
         (
-            [item, *(">" * int(w) + (amount(x) if x > TOLERANCE else ".") for x, w in zip(lots, links))]
+            [
+                item,
+                *(
+                    ">" * int(w) + (amount(x) if x > TOLERANCE else ".")
+                    for x, w in zip(lots, links)
+                ),
+            ]
             for item, lots, links in zip(instance.items, plan.production, plan.carryover)
         ),
     )
@@ -84,7 +100,8 @@ def show_plan(instance: Instance, plan: Plan, result: Evaluation) -> None:
 def warn_of_overtime(instance: Instance, result: Evaluation) -> None:
     if slots := np.argwhere(result.overtime > TOLERANCE).tolist():
         where = [
-            f"{amount(result.overtime[m, t])} on {instance.resources[m]} in period {instance.periods[t]}"
+            f"{amount(result.overtime[m, t])} on {instance.resources[m]} "
+            f"in period {instance.periods[t]}"
             for m, t in slots[:5]
         ]
         more = f", and in {len(slots) - 5} more places" if len(slots) > 5 else ""

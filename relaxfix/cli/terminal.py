@@ -50,7 +50,9 @@ def show_table(header: Sequence[str], rows: Iterable[Sequence[str]], names: int 
     for part in parts:
         table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
         for c in part:
-            table.add_column(Text(lines[0][c]), justify="left" if c < names else "right", overflow="fold")
+            table.add_column(
+                Text(lines[0][c]), justify="left" if c < names else "right", overflow="fold"
+            )
         for line in lines[1:]:
             table.add_row(*(Text(line[c]) for c in part))
         out.print(table)

@@ -117,6 +117,12 @@ class Worker:
             atexit.unregister(self.kill)
 
 
+def end_idle() -> None:
+    with _lock:
+        while _idle:
+            _idle.pop().kill()
+
+
 def send(*content: Any) -> None:
     """From inside a call: pass something to the caller's `on_message` at once."""
     _connection.send_bytes(cloudpickle.dumps(("message", content)))

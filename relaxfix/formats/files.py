@@ -138,7 +138,9 @@ def _is_instance(source: Source) -> bool:
     if head.lstrip().startswith("{"):
         content = decode(source.read(), source.place)
         return '"demand"' in content or '"resources"' in head
-    return mlcls.recognises(head) or trigeiro.recognises(head) or source.name.lower().endswith(".dat")
+    return (
+        mlcls.recognises(head) or trigeiro.recognises(head) or source.name.lower().endswith(".dat")
+    )
 
 
 def _load(source: Source) -> Instance:
@@ -157,5 +159,9 @@ def _load(source: Source) -> Instance:
     one_table = name.endswith((".prn", *TABLE_ENDINGS))
     raise InputError(
         f"{source.place}: is not in a format that relaxfix reads"
-        + ("; if it is one table of an instance, name the folder that holds them all" if one_table else "")
+        + (
+            "; if it is one table of an instance, name the folder that holds them all"
+            if one_table
+            else ""
+        )
     )

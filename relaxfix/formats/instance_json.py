@@ -43,7 +43,9 @@ def dump(instance: Instance) -> str:
     content["carryover"] = instance.carryover
     content |= {k: v.tolist() for k in KEYS if isinstance(v := getattr(instance, k), np.ndarray)}
     limit = instance.overtime_limit
-    content["overtime_limit"] = np.where(np.isfinite(limit), limit.astype(object), np.array(None)).tolist()
+    content["overtime_limit"] = np.where(
+        np.isfinite(limit), limit.astype(object), np.array(None)
+    ).tolist()
     bom, items = instance.bom.tocoo(), instance.items
     content["bom"] = [
         {"parent": items[k], "component": items[j], "quantity": quantity}
@@ -66,7 +68,9 @@ def _bom(entries: Any, items: list[Any], place: str) -> sparse.csr_array:
             raise InputError(f"{place}: bom entry {n}: expected parent, component and quantity")
         component, parent = (str(entry[key]).strip() for key in ("component", "parent"))
         for name in {component, parent} - position.keys():
-            raise InputError(f"{place}: bom entry {n}: unknown item {name!r}{nearest(name, position)}")
+            raise InputError(
+                f"{place}: bom entry {n}: unknown item {name!r}{nearest(name, position)}"
+            )
         at, quantity = (position[component], position[parent]), entry["quantity"]
         if not isinstance(quantity, int | float) or not abs(quantity) < 1e300 or bom[at]:
             raise InputError(f"{place}: bom entry {n}: expected a number, and each pair only once")

@@ -27,7 +27,9 @@ _ITEM_ROW = re.compile(r"\s*((?:[^\s;]+[\s;]+){4}|(?:[^,]+,){4})(.*)")
 
 
 def recognises(head: str) -> bool:
-    return bool(re.search(r'^[\s"]*(modelname|numberofperiods)', head, re.IGNORECASE | re.MULTILINE))
+    return bool(
+        re.search(r'^[\s"]*(modelname|numberofperiods)', head, re.IGNORECASE | re.MULTILINE)
+    )
 
 
 def read(text: str, place: str, name: str) -> Instance:
@@ -54,7 +56,7 @@ def read(text: str, place: str, name: str) -> Instance:
     sizes = lines("NumberOfPeriods")[0]
     T, J, M = sizes.sizes(3, "periods, items, resources")
     check_size(f"{place}, line {sizes.number}", J, T, M)
-    names = []
+    names: list[str] = []
     for n in spans["setupcost"]:  # the name is cut off, which leaves a table of numbers
         if found := _ITEM_ROW.match(raw[n]):
             raw[n] = found[1]

@@ -71,7 +71,11 @@ def without_title(lines: list[Line]) -> list[Line]:
     """Without the lines at the top that are mostly words."""
     for start, line in enumerate(lines):
         words = sum(not _is_numeric(token) for token in line.tokens)
-        if _is_numeric(line.tokens[0]) or 2 * words < len(line.tokens) or line.tokens[0][0].isdigit():
+        if (
+            _is_numeric(line.tokens[0])
+            or 2 * words < len(line.tokens)
+            or line.tokens[0][0].isdigit()
+        ):
             return lines[start:]
     return []
 
@@ -85,7 +89,9 @@ def table(lines: Sequence[Line], place: str, shape: tuple[int, int], what: str) 
     values = [value for line in lines for value in line.values()]
     if len(values) != rows * columns:
         where = f"{place}, line {lines[-1].number}" if lines else place
-        raise InputError(f"{where}: ends after {len(values)} values; expected {rows * columns} ({what})")
+        raise InputError(
+            f"{where}: ends after {len(values)} values; expected {rows * columns} ({what})"
+        )
     ends = set(np.cumsum([len(line.tokens) for line in lines]).tolist())
     if len(lines) > 1 and columns > 1 and not ends.issuperset(range(columns, len(values), columns)):
         raise lines[0].error(f"has {len(lines[0].tokens)} values; expected {columns} ({what})")

@@ -20,7 +20,9 @@ def iso_names(labels: Iterable[str]) -> dict[str, str]:
     for label in names:
         if found := _YEAR_FIRST.fullmatch(label):
             year, month, day = found.groups()
-        elif (found := _YEAR_LAST.fullmatch(label)) and (found[2] == "." or day_first != month_first):
+        elif (found := _YEAR_LAST.fullmatch(label)) and (
+            found[2] == "." or day_first != month_first
+        ):
             day, _, month, year = found.groups()
             if found[2] != "." and month_first:
                 day, month = month, day

@@ -36,7 +36,9 @@ def read_plan(path: str | Path) -> Plan:
 def read(path: Path) -> PlanFile:
     place = str(path)
     if path.suffix.lower() in (".xlsx", ".csv"):
-        raise InputError(f"{place}: is for people to read; expected a plan saved with --out PLAN.json")
+        raise InputError(
+            f"{place}: is for people to read; expected a plan saved with --out PLAN.json"
+        )
     content = json_file.parse(decode(read_bytes(path), place), place, VERSION)
     if missing := [key for key in TABLES if key not in content]:
         raise InputError(f"{place}: is no plan file; it lacks {', '.join(missing)}")

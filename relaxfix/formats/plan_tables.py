@@ -51,5 +51,7 @@ def _tables(instance: Instance, plan: Plan) -> dict[str, Rows]:
         "load": table("resource", instance.resources, result.load),
         "capacity": table("resource", instance.resources, instance.capacity),
         "overtime": table("resource", instance.resources, result.overtime),
-        "cost": table("cost", ["holding", "setup", "overtime", "total"], np.array([*costs, sum(costs)])),
+        "cost": table(
+            "cost", ["holding", "setup", "overtime", "total"], np.array([*costs, sum(costs)])
+        ),
     }

@@ -79,7 +79,8 @@ class _Reader:
         given |= {"demand": self._demand(), "bom": self._bom(), "carryover": self._carryover()}
         self._faults.raise_any()
         names = {"items": self._items, "periods": self._periods, "resources": self._resources}
-        return Instance(name=name, **given, **{key: list(found) for key, found in names.items()})
+        given |= {key: list(found) for key, found in names.items()}
+        return Instance(name=name, **given)
 
     def _rows(self, name: str) -> Iterator[tuple[Table, int]]:
         if (table := self._tables.get(name)) is not None:
@@ -134,7 +135,7 @@ class _Reader:
 
     def _wide_periods(self, name: str) -> dict[int, int]:
         """The column of each period."""
-        table, columns = self._tables[name], {}
+        table, columns = self._tables[name], dict[int, int]()
         for c in self._wide_columns(name):
             if (t := self._period(table, None, c)) is not None and columns.setdefault(t, c) != c:
                 table.fault(None, c, "a second column for this period")
@@ -158,7 +159,9 @@ class _Reader:
             if _is_new(table, r, "period", at, seen):
                 for key, values in data.items():
                     values[at] = table.number(r, key, float(values[at]))
-        return {k.replace(" ", "_"): v for k, v in (data | optional).items()} | {"initial_setup": set_up}
+        return {k.replace(" ", "_"): v for k, v in (data | optional).items()} | {
+            "initial_setup": set_up
+        }
 
     def _demand(self) -> np.ndarray:
         demand = np.zeros((len(self._items), len(self._periods)))
@@ -222,7 +225,9 @@ class _Reader:
                 capacity[m, period] = table.number(r, c)
             price[at] = table.number(r, "overtime cost", float(price[one]))
             unlimited = name_of(table.cell(r, "overtime limit")).casefold() in NO_LIMIT
-            limit[at] = np.inf if unlimited else table.number(r, "overtime limit", float(limit[one]))
+            limit[at] = (
+                np.inf if unlimited else table.number(r, "overtime limit", float(limit[one]))
+            )
         periods = list(self._periods)
         for resource, row in zip(self._resources, np.isnan(capacity)):
             if row.any():

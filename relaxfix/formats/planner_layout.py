@@ -76,7 +76,9 @@ def tables_of(instance: Instance) -> dict[str, Rows]:
     for j, t in np.argwhere((holding != holding[:, :1]) | (setup != setup[:, :1])):
         tables["costs"].append([items[j], periods[t], holding[j, t], setup[j, t]])
     reserved = {*LAYOUTS["demand"].by_header, *NOTES}
-    if all(iso == name and folded(name) not in reserved for name, iso in iso_names(periods).items()):
+    if all(
+        iso == name and folded(name) not in reserved for name, iso in iso_names(periods).items()
+    ):
         tables["demand"] = [["item", *periods]]
         tables["demand"] += [[item, *row] for item, row in zip(items, instance.demand.tolist())]
     else:  # as headers, these names would be read as something else

@@ -25,12 +25,14 @@ def recognises(folder: Source) -> bool:
 
 def read(folder: Source) -> Instance:
     files = _Folder(folder)
-    by_factors = not files.missing(FACTORS) and files.missing(ELEVEN)
-    by_factors = by_factors or len(files.missing(ELEVEN)) == 3 > len(files.missing(FACTORS))
+    lacks_tables, lacks_factors = len(files.missing(ELEVEN)), len(files.missing(FACTORS))
+    by_factors = lacks_factors < lacks_tables or lacks_factors == lacks_tables == len(ELEVEN)
     if missing := files.missing((*COMMON, *(FACTORS if by_factors else ELEVEN))):
         layout = "factor" if by_factors else "eleven-file"
         names = ", ".join(f"{name}.PRN" for name in missing)
-        raise InputError(f"{folder.place}: missing from this folder in the {layout} layout: {names}")
+        raise InputError(
+            f"{folder.place}: missing from this folder in the {layout} layout: {names}"
+        )
     J, T, M = files.sizes()
     shared = {
         "name": folder.stem,

@@ -68,7 +68,9 @@ def _is_bound(header: str) -> bool:
 
 def _is_best(header: str) -> bool:
     other = _is_bound(header) or any(word in header for word in ("gap", "time", "seconds"))
-    return not other and (header in ("ub", "bks", "obj", "opt") or any(w in header for w in BEST_WORDS))
+    return not other and (
+        header in ("ub", "bks", "obj", "opt") or any(w in header for w in BEST_WORDS)
+    )
 
 
 def _layout(sheet: Sheet, named: Columns) -> tuple[Layout | None, list[str]]:

@@ -69,7 +69,10 @@ def workbook_bytes(tables: Mapping[str, Rows], place: str, number_format: str = 
     buffer = io.BytesIO()
     book = xlsxwriter.Workbook(buffer, {"in_memory": True})
     header = book.add_format({"bold": True, "bottom": 1, "bg_color": "#E8EEF4", "num_format": "@"})
-    text, number = book.add_format({"num_format": "@"}), book.add_format({"num_format": number_format})
+    text, number = (
+        book.add_format({"num_format": "@"}),
+        book.add_format({"num_format": number_format}),
+    )
     for name, rows in tables.items():
         if len(rows) > EXCEL_ROWS or max(map(len, rows)) > EXCEL_COLUMNS:
             raise InputError(f"{place}: the table {name} is too large for a workbook; use CSV")
@@ -102,7 +105,10 @@ def _csv_sheet(file: Source) -> Sheet:
         try:
             scores = {d: max(map(score, _split(head, d)), default=0) for d in "\t;,|"}
             delimiter = max(scores, key=scores.__getitem__)
-            if scores[delimiter] < 2 and max(map(score, _split(head, " ")), default=0) > 1 + scores[delimiter]:
+            if (
+                scores[delimiter] < 2
+                and max(map(score, _split(head, " ")), default=0) > 1 + scores[delimiter]
+            ):
                 delimiter = " "
             sheet.semicolons = delimiter == ";"
             rows = _split(io.StringIO(text), delimiter)
@@ -134,7 +140,9 @@ class _Workbook:
     def _book(self) -> Any:
         from python_calamine import CalamineWorkbook
 
-        return self._guarded(lambda: CalamineWorkbook.from_filelike(io.BytesIO(self._source.read())))
+        return self._guarded(
+            lambda: CalamineWorkbook.from_filelike(io.BytesIO(self._source.read()))
+        )
 
     def _rows(self, name: str, place: str) -> Rows:
         corrections = self._details.corrections(name, place)

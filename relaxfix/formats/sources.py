@@ -56,7 +56,9 @@ class Source:
 
     @classmethod
     def at(cls, path: Path) -> Source:
-        return cls(path.name if path.name not in ("", "..") else path.resolve().name, str(path), path)
+        return cls(
+            path.name if path.name not in ("", "..") else path.resolve().name, str(path), path
+        )
 
     @property
     def stem(self) -> str:

@@ -94,7 +94,9 @@ class Table:
         for key in self.missing:
             hint = nearest(key, map(name_of, self.others.values()))
             hint = hint.replace("did you mean", "is it meant by the header")
-            self._faults.add(f"{self.place}, row {self._header + 1}", f"has no column {key!r}{hint}")
+            self._faults.add(
+                f"{self.place}, row {self._header + 1}", f"has no column {key!r}{hint}"
+            )
         return not self.missing
 
     def refuse_misspelt_headers(self) -> None:
@@ -210,7 +212,12 @@ class Table:
     def _texts(self) -> set[str]:
         names = {position for key, position in self.columns.items() if key in NAME_COLUMNS}
         body = self._rows[self._header + 1 :]
-        return {c.strip() for row in body for n, c in enumerate(row) if isinstance(c, str) and n not in names}
+        return {
+            c.strip()
+            for row in body
+            for n, c in enumerate(row)
+            if isinstance(c, str) and n not in names
+        }
 
     @cached_property
     def _decimal_marks(self) -> set[str]:
@@ -220,7 +227,9 @@ class Table:
 
     @cached_property
     def _groups_by_point(self) -> bool:
-        return self._sheet.semicolons or any(re.fullmatch(r"[\d.]+\.\d{3},\d+", t) for t in self._texts)
+        return self._sheet.semicolons or any(
+            re.fullmatch(r"[\d.]+\.\d{3},\d+", t) for t in self._texts
+        )
 
     def _find_header(self) -> int:
         """The first row with the required headers, or else the one with the most."""

@@ -40,7 +40,9 @@ def read(text: str, place: str, name: str) -> Instance:
     for start in range(0, n_items, BLOCK):
         width = min(BLOCK, n_items - start)
         what = f"the demand of items {start + 1} to {start + width} in period"
-        blocks.append([take(f"{what} {t}").values(width, f"{what} {t}") for t in range(1, n_periods + 1)])
+        blocks.append(
+            [take(f"{what} {t}").values(width, f"{what} {t}") for t in range(1, n_periods + 1)]
+        )
     if extra := without_title(list(lines)[:1]):
         raise extra[0].error(f"has more demand than the {n_periods} periods of line {first.number}")
     return Instance(

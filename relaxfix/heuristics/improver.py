@@ -74,7 +74,7 @@ class Improver:
             fixed |= ~region & ~self._model.integer
         limit = OVERRUN * self.target
         nodes = int(1000 * limit) if budget.repeatable else None
-        seed = int(rng.integers(1e9))
+        seed = int(rng.integers(10**9))
         return self.incumbent.reoptimize(base, fixed, budget, limit, nodes, seed, source)
 
     def resized(self, size: float, outcome: Outcome, budget: Budget) -> float:

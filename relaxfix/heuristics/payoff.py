@@ -9,12 +9,11 @@ import numpy as np
 class Payoff:
     """Shares out effort by recent gain per unit of effort, above a floor for each activity."""
 
-    def __init__(self, floors: Sequence[float], memory: float) -> None:
+    def __init__(self, floors: Sequence[float] | np.ndarray, memory: float) -> None:
         """`floors` are least shares; what happened `memory` of effort ago counts 1/e."""
         self.floors = np.array(floors, dtype=float)
-        self.memory = memory
-        self._gain = np.zeros(len(floors))
-        self._effort = np.zeros(len(floors))
+        self._memory = memory
+        self._gain, self._effort, self._owed = np.zeros((3, len(floors)))
         self._lock = threading.Lock()
 
     def shares(self) -> np.ndarray:
@@ -25,12 +24,14 @@ class Payoff:
     def choose(self, rng: np.random.Generator) -> int:
         """The activity that is furthest behind its share; noise keeps workers apart."""
         with self._lock:
-            behind = (self._effort + 1e-3 * self.memory) / np.maximum(self.shares(), 1e-12)
-        return int((behind * rng.uniform(0.7, 1.3, len(behind))).argmin())
+            noise = 0.02 * self._memory * self.floors * rng.random(len(self.floors))
+            return int((self._owed + noise).argmax())
 
     def record(self, activity: int, gain: float, effort: float) -> None:
         with self._lock:
-            fading = np.exp(-effort / self.memory)
+            self._owed += self.shares() * effort
+            self._owed[activity] -= effort
+            fading = np.exp(-effort / self._memory)
             self._gain *= fading
             self._effort *= fading
             self._gain[activity] += gain

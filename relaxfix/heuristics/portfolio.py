@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from relaxfix.engine.budget import Budget
-from relaxfix.heuristics.annealing.annealer import Annealer, Pattern
+from relaxfix.heuristics.annealing.annealer import Annealer
 from relaxfix.heuristics.annealing.evolution import Evolution
 from relaxfix.heuristics.improver import Improver
 from relaxfix.heuristics.incumbent import Incumbent
@@ -15,13 +15,16 @@ from relaxfix.heuristics.protocols import Neighbourhood
 from relaxfix.heuristics.search import Search
 from relaxfix.heuristics.starts import incumbent_of
 from relaxfix.heuristics.whole import build_seconds
+from relaxfix.problem.plan import Plan
 
-# The least share of the time for each activity. Splicing pays late, through the population.
-FLOORS = {"splice": 0.45, "recombine": 0.04, "fix-optimize": 0.06}
-MEMORY = 0.15  # of the run: how long a gain counts
+# The least share of the time for each activity, at the start and at the end of a run. Splicing
+# pays late, through the population, and would overtake what the MIP stages gain early.
+FLOORS = {"splice": (0.97, 0.1), "recombine": (0.01, 0.15), "fix-optimize": (0.005, 0.25)}
+LATENESS = 10  # the power of the progress with which the floors change
+MEMORY = 0.08  # of the run: how long a gain counts
 SUBPROBLEM_SECONDS = 0.1
-POLISH_WITHIN = 0.004  # a new member this near the best cost gets its lots from an LP
-POLISH_SHARE = 0.1
+POLISH_WITHIN = 0.005  # a new member this near the best one gets its lots from an LP
+POLISH_SHARE = 0.06
 FIRST_DIFFERENCES = 40.0  # cells
 
 
@@ -39,10 +42,11 @@ class Portfolio:
         self._evolution = Evolution(search, budget)
         self._names = list(dict.fromkeys(activities))
         memory = MEMORY * budget.size * search.jobs.count
-        self._payoff = Payoff([FLOORS[name] for name in self._names], memory)
+        self._floors = np.array([FLOORS[name] for name in self._names]).T
+        self._payoff = Payoff(self._floors[0], memory)
         self._improver: Improver | None = None
         self._builder = threading.Lock()
-        self._followed = search.plan
+        self._followed: Plan | None = None
         self._differences = FIRST_DIFFERENCES
         self._polishing = 0.0
 
@@ -54,26 +58,36 @@ class Portfolio:
             if improver is None:
                 self._evolution.breed(annealer, rng)
                 continue
+            self._payoff.floors = self._floors_now()
             choice, began = self._payoff.choose(rng), budget.used
             if self._names[choice] == "splice":
                 gain = self._splice(improver, annealer, rng)
             else:
                 recombine = self._names[choice] == "recombine"
-                gain = self._recombine(improver, annealer, rng) if recombine else self._step(improver, rng)
-                if gain > 0:
-                    self._admit(improver.incumbent, annealer)
+                gain = (
+                    self._recombine(improver, annealer, rng)
+                    if recombine
+                    else self._step(improver, rng)
+                )
+                if gain > 0 and "splice" in self._names:
+                    self._evolution.adopt(annealer, self._search.plan)
             self._payoff.record(choice, gain, max(budget.used - began, 1e-4))
             self._search.count(**{f"{self._names[choice]}_effort": budget.used - began})
+
+    def _floors_now(self) -> np.ndarray:
+        early, late = self._floors
+        if self._evolution.population.size <= 2 * self._search.jobs.count:
+            return late  # too few members for splicing to build on
+        return early + (late - early) * self._budget.progress**LATENESS
 
     def _ready_improver(self) -> Improver | None:
         """None while there is no model. One job builds it, if the time left is worth that."""
         search, budget = self._search, self._budget
         worth_it = search.built() is not None or budget.seconds > 3 * build_seconds(search)
         needed = search.plan is None or (worth_it and self._names != ["splice"])
-        if self._improver is None and needed and self._builder.acquire(blocking=False):
-            if incumbent := incumbent_of(search, budget):
-                self._followed = search.plan
-                self._improver = Improver(incumbent, self._neighbourhoods, SUBPROBLEM_SECONDS)
+        mine = needed and self._builder.acquire(blocking=False)  # never released: one try
+        if mine and (incumbent := incumbent_of(search, budget)):
+            self._improver = Improver(incumbent, self._neighbourhoods, SUBPROBLEM_SECONDS)
         return self._improver
 
     def _follow(self, incumbent: Incumbent) -> None:
@@ -85,19 +99,17 @@ class Portfolio:
                 incumbent.adopt(x)
 
     def _splice(self, improver: Improver, annealer: Annealer, rng: np.random.Generator) -> float:
+        """An LP's gain stays out of the population, where it would shut out unpolished rivals."""
         budget, model, best = self._budget, improver.incumbent.model, self._search.objective
-        child = self._evolution.breed(annealer, rng)
-        cost = child.cost
-        promising = cost < best * (1 + POLISH_WITHIN) and child in self._evolution.population.members
+        child, members = self._evolution.breed(annealer, rng), self._evolution.population.members
+        promising = child in members and child.cost < members[0].cost * (1 + POLISH_WITHIN)
         if promising and self._polishing < POLISH_SHARE * budget.used:
             began = budget.used
             x = model.vector(annealer.plan(child), budget)
             if x is not None and (x := model.polish(x, budget)) is not None:
                 model.offer(x, "polish")
-                cost = min(cost, model.matrix.objective(x))
-                self._evolution.admit(Pattern(child.solution, cost))
             self._polishing += budget.used - began
-        return max(best - cost, 0.0)
+        return best - self._search.objective
 
     def _step(self, improver: Improver, rng: np.random.Generator) -> float:
         self._follow(improver.incumbent)
@@ -122,8 +134,3 @@ class Portfolio:
         outcome, gain = improver.solve(base, differ, rng, self._budget, "recombine")
         self._differences = improver.resized(self._differences, outcome, self._budget)
         return gain
-
-    def _admit(self, incumbent: Incumbent, annealer: Annealer) -> None:
-        x = incumbent.x
-        solution = annealer.pattern_of(incumbent.model.plan(x)).solution
-        self._evolution.admit(Pattern(solution, incumbent.model.matrix.objective(x)))

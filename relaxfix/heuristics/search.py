@@ -82,7 +82,7 @@ class Search:
         slack = OPTIMALITY_GAP * max(abs(self.objective), 1.0)
         return self.plan is not None and self.objective - self.lower_bound <= slack
 
-    def offer(self, plan: Plan, source: str = "") -> bool:
+    def offer(self, plan: Any, source: str = "") -> bool:
         """Keep the plan if it passes the checker and is the best so far."""
         objective = self._checked_cost(plan)
         with self._lock:

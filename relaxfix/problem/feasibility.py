@@ -14,7 +14,7 @@ def obstacles(instance: Instance) -> list[str]:
         f"item {instance.items[j]} is short by {least[j, 0]:,.6g} before period "
         f"{instance.periods[0]}: with its lead time of {instance.lead_time[j]}, what its parents "
         "need at the start must come from initial stock"
-        for j in np.flatnonzero(least[:, 0] > TOLERANCE)
+        for j in np.flatnonzero(least[:, 0] > TOLERANCE).tolist()
     ]
     one_setup = (least[:, 1:] > TOLERANCE) & ~(instance.initial_setup & instance.can_carry)[:, None]
     needed = instance.unit_time @ least[:, 1:] + instance.setup_time @ one_setup

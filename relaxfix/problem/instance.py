@@ -107,7 +107,7 @@ class Instance:
     @cached_property
     def can_carry(self) -> np.ndarray:
         """J, true for an item whose setup state can be carried over."""
-        return self.runs_on.any(axis=0) & self.carryover
+        return np.logical_and(self.runs_on.any(axis=0), self.carryover)
 
     @cached_property
     def level(self) -> np.ndarray:
@@ -171,7 +171,7 @@ class Instance:
             _ = self.level
         except CycleError as error:
             raise InputError(error.describe(self.items)) from None
-        for item in np.flatnonzero(self.initial_setup & ~self.runs_on.any(axis=0)):
+        for item in np.flatnonzero(self.initial_setup & ~self.runs_on.any(axis=0)).tolist():
             raise InputError(f"item {self.items[item]} starts set up, but runs on no resource")
         for resource, set_up in zip(self.resources, self.runs_on & self.initial_setup):
             if set_up.sum() > 1:

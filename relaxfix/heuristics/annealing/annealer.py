@@ -33,10 +33,10 @@ class Pattern:
         return self.solution.cells["setup"]
 
     @property
-    def has_penalty(self) -> bool:
-        """Whether it uses overtime or breaks a rule."""
+    def penalty(self) -> float:
+        """For overtime and for broken rules."""
         costs = self.solution.costs[:-1]
-        return bool(costs["overtime"].any() or costs["breach"].any())
+        return float(costs["overtime"].sum() + costs["breach"].sum())
 
     def spliced(self, donor: Pattern, first: int, end: int) -> Pattern:
         """This pattern with the donor's decisions in a range of periods."""
@@ -48,11 +48,16 @@ class Pattern:
 
 @dataclass(frozen=True)
 class Schedule:
-    """Temperatures in setup costs. `mild` starts with a low price of overtime, and raises it."""
+    """Attributes:
+    hot, cold: temperatures, in setup costs.
+    mild: start with a low price of overtime, and raise it.
+    allowances: let moves place overtime in periods after the first.
+    """
 
     hot: float
     cold: float
-    mild: bool
+    mild: bool = False
+    allowances: bool = True
 
 
 class Annealer:
@@ -90,6 +95,11 @@ class Annealer:
             carried[:, t] &= (lots[:, t] > 0) | passed_on
         return Plan(lots, cells["setup"], carried)
 
+    def last_full_period(self, pattern: Pattern) -> int:
+        self._load(pattern)
+        full = self._state.now.slots["load"] >= self._state.supply["capacity"] * (1 - 1e-9)
+        return int(np.flatnonzero(full.any(axis=1)).max(initial=0))
+
     def cool(
         self,
         start: Pattern,
@@ -99,8 +109,9 @@ class Annealer:
         periods: tuple[int, int] | None = None,
         on_best: Callable[[Pattern], None] | None = None,
     ) -> Pattern:
-        """Anneal for `moves` moves, or else for the whole budget. Returns the best pattern seen."""
+        """Cool over `moves` moves or what is left of the budget. Returns the best pattern seen."""
         self._load(start)
+        budget = budget.part(1.0)
         first, end = periods or (0, len(start.setups))
         chunk = self._chunk // 4 + 1 if moves is None else min(self._chunk, math.ceil(moves / 4))
         done, reported, progress = 0, math.inf, 0.0
@@ -111,7 +122,7 @@ class Annealer:
             best = self._kernels.anneal(self._state, chunk, hot, cold, first, end)
             done += chunk
             budget.count(chunk / MOVES_PER_SUBPROBLEM)
-            progress = budget.progress if moves is None else after
+            progress = max(after, budget.progress)
             if progress >= 1 or budget.over:
                 break
             if on_best is not None and best < reported:
@@ -131,9 +142,12 @@ class Annealer:
         run, mild = self._run, self._tables.mild_weight
         run["overtime_weight"] = mild ** max(1 - 1.25 * progress, 0) if schedule.mild else 1.0
         run["breach_weight"] = FINAL_BREACH_WEIGHT ** (progress if schedule.mild else 1.0)
-        # Allowances matter only where overtime is cheap, or cannot be avoided.
-        in_use = self._state.now.costs[-1]["overtime"] > 1e-3
-        run["allowance_odds"] = 0.08 if mild == 1 or in_use else 0.005
+        # Where overtime is dear and could be avoided, allowances would only scatter it, and hide
+        # the way out of it.
+        total = self._state.now.costs[-1]
+        in_use = schedule.allowances and total["overtime"] > 1e-3
+        needed = mild == 1 or in_use or (total["breach"] > 1e-3 and progress > 0.5)
+        run["allowance_odds"] = 0.08 if needed else 0.003 * schedule.allowances
 
 
 def _copy(solution: Solution) -> Solution:

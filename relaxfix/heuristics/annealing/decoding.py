@@ -11,6 +11,8 @@ import numpy as np
 
 from relaxfix.heuristics.annealing.state import State, kernel, n_periods
 
+TREND_PERIODS = 4
+
 
 @kernel
 def weighted(s: State, costs: Any) -> float:
@@ -101,8 +103,8 @@ def charge_stock(s: State, t: int) -> bool:
 def decode(s: State, acceptable: float) -> bool:
     """Decode the edited periods and their effects. False if the cost ends above `acceptable`.
 
-    It gives up early on a guess: past the edits, the cost is too high and still rising, even if
-    the earlier periods shed all their penalties.
+    It gives up early on a guess: past the edits, the cost stays too high even if it goes on
+    falling as it did in this period, and the earlier periods shed all their penalties.
     """
     run, total = s.run[0], s.now.costs[-1]
     penalties = weighted(s, total) - total.regular  # of the periods not yet decoded
@@ -117,7 +119,8 @@ def decode(s: State, acceptable: float) -> bool:
             charge_shortfalls(s)
         elif charge_stock(s, period):
             down_to = min(down_to, t - max(run.longest_lead_time, 1))
-        hopeless = weighted(s, total) > max(acceptable + penalties, cost_before)
+        trend = min(weighted(s, total) - cost_before, 0.0)
+        hopeless = weighted(s, total) + TREND_PERIODS * trend - penalties > acceptable
         if t <= down_to or (t <= run.first_edited and hopeless):
             break
     return weighted(s, total) <= acceptable and run.first_decoded <= max(down_to, 0)

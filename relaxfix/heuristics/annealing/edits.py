@@ -94,7 +94,9 @@ def reorder(s: State, t: int, j: int, first: bool) -> None:
         if s.marked[k]:
             s.marked[k], s.group[along], item = False, k, s.items[k]
             along += 1
-            begin, end = (item.parents, item.components) if first else (item.components, item.routes)
+            begin, end = (
+                (item.parents, item.components) if first else (item.components, item.routes)
+            )
             for n in range(begin, end):
                 s.marked[s.links[n].to] = True
         else:

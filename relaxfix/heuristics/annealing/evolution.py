@@ -1,6 +1,5 @@
 """Anneals a few founders, and then splices them in time."""
 
-import math
 import threading
 import time
 
@@ -8,7 +7,6 @@ import numpy as np
 
 from relaxfix.engine.budget import Budget
 from relaxfix.heuristics.annealing.annealer import (
-    MOVES_PER_SUBPROBLEM,
     Annealer,
     Pattern,
     Schedule,
@@ -16,16 +14,23 @@ from relaxfix.heuristics.annealing.annealer import (
 from relaxfix.heuristics.annealing.population import Population
 from relaxfix.heuristics.annealing.tables import Tables
 from relaxfix.heuristics.search import Search
+from relaxfix.problem.plan import Plan
 
-USUAL = Schedule(hot=0.45, cold=0.06, mild=True)
-TIGHT = Schedule(hot=60, cold=0.06, mild=False)  # for instances that can hardly avoid overtime
-REHEAT = Schedule(hot=0.16, cold=0.04, mild=False)
+USUAL = Schedule(hot=0.5, cold=0.06, mild=True, allowances=False)
+REHEAT = Schedule(hot=0.18, cold=0.05)
+FROZEN = Schedule(hot=0.01, cold=0.002)
+# For instances that can hardly avoid overtime, one after the other.
+RELIEF = Schedule(hot=120, cold=3, allowances=False)
+SPREAD = Schedule(hot=30, cold=1)
+SETTLE = Schedule(hot=1.5, cold=0.05)
 # Lengths of runs, in moves per item-period.
-PILOT_MOVES, FOUNDER_MOVES, CHILD_MOVES = 40, 600, 70
-FOUNDING_SHARE = 0.3
+PILOT_MOVES, FOUNDER_MOVES, CHILD_MOVES, ADOPTION_MOVES = 40, 500, 70, 15
+RELIEF_MOVES, TIGHT_FOUNDER_MOVES = 2000, 8000
+# Shares of the time.
+PILOT_SHARE, RELIEF_SHARE, FOUNDING_SHARE = 0.05, 0.65, 0.3
 LONG_RUN_SHARE = 0.7  # where there is time for only one founder per job
 MOST_MEMBERS = 24
-WIDEST_RADIUS = 0.2
+WIDEST_RADIUS, CONVERGED_AT = 0.3, 0.95
 SEAM = 3  # periods on each side of a splice's ends that are annealed again
 REPORT_SHARE = 0.03  # of the time, at most, goes into checking plans during a run
 
@@ -48,32 +53,48 @@ class Evolution:
         """This job's part of the first population."""
         budget, cells = self._budget, self._tables.instance.demand.size
         blank, began = annealer.every_setup(), budget.used
-        pilot = self._cool(annealer, blank, USUAL, budget.part(0.1), PILOT_MOVES * cells)
-        rate = MOVES_PER_SUBPROBLEM if budget.repeatable else annealer.moves / (budget.used - began)
+        pilot = self._cool(annealer, blank, USUAL, budget.part(PILOT_SHARE), PILOT_MOVES * cells)
+        rate = annealer.moves / max(budget.used - began, 1e-9)
         with self._lock:
-            start, self._start = self._start, None
-        if start is not None:
-            self.population.found(self._cool(annealer, annealer.pattern_of(start), REHEAT, budget, 1))
-        if budget.over:
-            self.population.found(pilot)
-            return
-        affordable = FOUNDING_SHARE * budget.left * rate
-        count = min(affordable // (FOUNDER_MOVES * cells), MOST_MEMBERS / self._search.jobs.count)
-        schedule = USUAL
-        if pilot.has_penalty:
-            tries = [
-                (self._cool(annealer, blank, s, budget.part(0.03), FOUNDER_MOVES * cells), s)
-                for s in (USUAL, TIGHT)
-            ]
-            if tries[0][0].has_penalty and tries[1][0].cost < tries[0][0].cost:
-                schedule, count = TIGHT, count // 8
-        if count < 1:
-            self.population.found(self._cool(annealer, blank, schedule, budget.part(LONG_RUN_SHARE)))
-            return
-        founding = budget.part(FOUNDING_SHARE)
-        for left in range(math.ceil(count), 0, -1):
-            if not founding.over or not self.population.members:
-                self.population.found(self._cool(annealer, blank, schedule, founding.part(1 / left)))
+            given, self._start = self._start, None
+        if given is not None:
+            moves = ADOPTION_MOVES * cells
+            decoded = self._cool(annealer, annealer.pattern_of(given), FROZEN, budget, moves)
+            self.population.found(decoded)
+        tight = pilot.penalty > 0 and self._is_tight(annealer, rate)
+        length = (TIGHT_FOUNDER_MOVES if tight else FOUNDER_MOVES) * cells
+        count = FOUNDING_SHARE * budget.left * rate // length
+        founding = budget.part(FOUNDING_SHARE if count else LONG_RUN_SHARE)
+        count = max(min(count, MOST_MEMBERS // self._search.jobs.count), 1)
+        for left in range(int(count), 0, -1):
+            part = founding.part(1 / left)
+            start = self._relieved(annealer, part.part(RELIEF_SHARE)) if tight else blank
+            founder = self._cool(annealer, start, SETTLE if tight else USUAL, part)
+            self.population.found(min(founder, pilot, key=lambda pattern: pattern.cost))
+            if founding.over:
+                break
+
+    def _is_tight(self, annealer: Annealer, rate: float) -> bool:
+        """Whether a usual run ends deep in dear overtime, and there is time to get out of it."""
+        cells, budget = self._tables.instance.demand.size, self._budget
+        if self._tables.mild_weight == 1 or rate * budget.left < FOUNDER_MOVES * cells:
+            return False
+        blank = annealer.every_setup()
+        usual = self._cool(annealer, blank, USUAL, budget.part(PILOT_SHARE), FOUNDER_MOVES * cells)
+        return usual.penalty > 0.2 * usual.solution.costs[-1]["regular"]
+
+    def _relieved(self, annealer: Annealer, budget: Budget) -> Pattern:
+        """Runs so hot that only overtime counts, in the periods that can cause it.
+
+        If some is left after half the time, the rest goes into putting it in the best places.
+        """
+        best = blank = annealer.every_setup()
+        periods = 0, min(annealer.last_full_period(blank) + 2, len(blank.setups))
+        moves, tries = RELIEF_MOVES * blank.setups.size, budget.part(0.6)
+        while best is blank or (best.penalty and not tries.over):
+            found = self._cool(annealer, blank, RELIEF, tries, moves, periods)
+            best = min(found, best, key=lambda pattern: pattern.cost)
+        return self._cool(annealer, best, SPREAD, budget, None, periods) if best.penalty else best
 
     def breed(self, annealer: Annealer, rng: np.random.Generator) -> Pattern:
         """Copy a range of periods from one member into another, and anneal the child."""
@@ -84,11 +105,17 @@ class Evolution:
         moves = CHILD_MOVES * n_items * (periods[1] - periods[0])
         child = host.spliced(donor, first, end)
         child = self._cool(annealer, child, REHEAT, self._budget, moves, periods, "splice")
-        self.admit(child)
+        self._admit(child)
         return child
 
-    def admit(self, child: Pattern) -> bool:
-        return self.population.admit(child, WIDEST_RADIUS * (1 - self._budget.progress))
+    def adopt(self, annealer: Annealer, plan: Plan) -> None:
+        """Let a plan from elsewhere compete. A cold run finds the order that decodes it best."""
+        moves = ADOPTION_MOVES * plan.setup.size
+        self._admit(self._cool(annealer, annealer.pattern_of(plan), FROZEN, self._budget, moves))
+
+    def _admit(self, child: Pattern) -> None:
+        left = max(1 - self._budget.progress / CONVERGED_AT, 0)
+        self.population.admit(child, WIDEST_RADIUS * left)
 
     def _cool(
         self,

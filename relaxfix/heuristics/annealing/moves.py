@@ -1,6 +1,7 @@
 """The moves. Each looks at the state near item j and period t, and only proposes edits."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -28,7 +29,7 @@ def is_full(s: State, t: int, m: int) -> bool:
 
 
 @kernel
-def pick(s: State, first: int, end: int) -> int:
+def pick(s: State, first: int, end: int) -> Any:
     """The target of a random link in a range."""
     return np.int64(s.links[np.int64(first) + below(s, np.int64(end) - np.int64(first))].to)
 
@@ -169,7 +170,7 @@ def swap_periods(s: State, t: int, size: int) -> None:
 @kernel
 def gather_resource(s: State, m: int) -> int:
     """Put a resource's items into `group`, or a run of them if they are many."""
-    count = np.int64(s.resources[m].end) - np.int64(s.resources[m].items)
+    count: Any = np.int64(s.resources[m].end) - np.int64(s.resources[m].items)
     size = min(count, LARGEST_SWEEP)
     first = np.int64(s.resources[m].items) + below(s, count - size + 1)
     for n in range(size):

@@ -12,13 +12,13 @@ class Population:
 
     def __init__(self) -> None:
         self.members: list[Pattern] = []  # the cheapest first
-        self._size = 0
+        self.size = 0
         self._lock = threading.Lock()
 
     def found(self, pattern: Pattern) -> None:
         """Add a member, and a place for it."""
         with self._lock:
-            self._size += 1
+            self.size += 1
             self.members = sorted([*self.members, pattern], key=lambda member: member.cost)
 
     def admit(self, child: Pattern, radius: float) -> bool:
@@ -32,7 +32,7 @@ class Population:
             if any(close and m.cost <= child.cost + 1e-6 for m, close in zip(self.members, near)):
                 return False
             others = [member for member, close in zip(self.members, near) if not close]
-            self.members = sorted([*others, child], key=lambda member: member.cost)[: self._size]
+            self.members = sorted([*others, child], key=lambda member: member.cost)[: self.size]
             return child in self.members
 
     def pair(self, rng: np.random.Generator) -> tuple[Pattern, Pattern]:

@@ -1,5 +1,7 @@
 """An instance as the annealer's record arrays, and the scales of its schedule."""
 
+from typing import Any
+
 import numpy as np
 from scipy import sparse
 
@@ -99,7 +101,7 @@ class Tables:
         components = sparse.csr_array(parents.T)
         unit_time, setup_time = instance.unit_time[:, order], instance.setup_time[:, order]
         runs_on = instance.runs_on[:, order]
-        links: list[tuple[int, float, float]] = []
+        links: list[tuple[Any, float, float]] = []
         items = np.zeros(instance.n_items, state.ITEM)
         for j, item in enumerate(items):
             item.parents = len(links)

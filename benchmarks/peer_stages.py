@@ -1,0 +1,73 @@
+"""Plug-in stages for the benchmarks: plain SCIP, and a meter of peak memory."""
+
+import tempfile
+import threading
+import time
+from pathlib import Path
+
+import numpy as np
+import psutil
+
+from relaxfix.engine import workers
+from relaxfix.engine.export import export
+
+FINISH_SECONDS = 0.2
+
+
+def scip(search, budget):
+    """SCIP with its default settings on the whole model, as the stage `mip` runs HiGHS."""
+    if (model := search.model(budget)) is None:
+        return
+    worker = workers.Worker()
+    try:
+        worker.call(
+            _solve,
+            *(model.matrix, budget.seconds - FINISH_SECONDS),
+            give_up=lambda: budget.over,
+            on_message=lambda x: model.offer(model.matrix.rounded(x)),
+        )
+    except workers.WorkerLostError:
+        pass  # at the limit; its solutions have come as they were found
+    finally:
+        worker.kill()
+
+
+def _solve(matrix, seconds):
+    import pyscipopt
+
+    solver = pyscipopt.Model()
+    solver.hideOutput()
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "model.mps"
+        export(matrix, [f"x{n}" for n in range(len(matrix.cost))], 1, path)
+        solver.readProblem(str(path))
+    variables = solver.getVars()
+
+    def report(*_):
+        x, best = np.zeros(len(matrix.cost)), solver.getBestSol()
+        for variable in variables:
+            x[int(variable.name[1:])] = solver.getSolVal(best, variable)
+        workers.send(x)
+
+    solver.attachEventHandlerCallback(report, [pyscipopt.SCIP_EVENTTYPE.BESTSOLFOUND])
+    solver.setParam("limits/time", max(seconds, 0))
+    solver.optimize()
+
+
+def meter(search, budget):
+    """The first stage of a strategy: records the run's peak memory, in its statistics."""
+
+    def watch():
+        me = psutil.Process()
+        while not budget.over:
+            sizes = [me.memory_info().rss]
+            for child in me.children(recursive=True):
+                try:
+                    sizes.append(child.memory_info().rss)
+                except psutil.Error:
+                    continue
+            for key, size in (("process_mb", max(sizes)), ("total_mb", sum(sizes))):
+                search.tally[key] = max(search.tally[key], size / 1e6)
+            time.sleep(0.25)
+
+    threading.Thread(target=watch, daemon=True).start()

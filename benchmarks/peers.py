@@ -1,0 +1,103 @@
+"""Our strategies beside plain HiGHS and plain SCIP, each run on one core of its own.
+
+python benchmarks/peers.py [--every N] [--seeds N]      gap over time on the sample
+python benchmarks/peers.py --large                      generated instances, peers at 600 s
+"""
+
+import argparse
+import json
+
+import numpy as np
+from common import REFERENCE, RESULTS, SAMPLE, print_table, values
+
+import relaxfix
+from relaxfix import config
+
+TIMES = (1, 10, 60)
+
+
+def metered(name, stages=None, formulation="extended"):
+    stages = stages or config.load(name).resolved["stages"]
+    return {
+        "name": name,
+        "use": {"formulation": formulation, "stages": ["peer_stages:meter", *stages]},
+    }
+
+
+HIGHS = metered("HiGHS basic", ["mip"], "basic")
+SCIP = metered("SCIP basic", ["peer_stages:scip"], "basic")
+PEERS = [HIGHS, metered("HiGHS extended", ["mip"]), SCIP]
+OURS = [metered("hybrid"), metered("fix-optimize")]
+
+
+def study(folder, instances, strategies, limit, **options):
+    """The stored runs of a study: by strategy, and then by instance and seed."""
+    relaxfix.compare(instances, strategies, RESULTS / folder, time_limit=limit, **options)
+    runs = {}
+    for key, (instance, strategy, seed) in _json(RESULTS / folder / "study.json")["runs"].items():
+        result = _json(RESULTS / folder / "runs" / f"{key}.json")["result"]
+        runs.setdefault(strategy, {})[instance, seed] = result
+    return runs
+
+
+def cost_at(run, seconds):
+    return min((cost for at, cost, _ in run["history"] if at <= seconds + 0.2), default=np.inf)
+
+
+def on_the_sample(every, seeds):
+    """Our strategies plan by their limit, so they get a run per limit. A peer's run is cut."""
+    instances, reference = SAMPLE[every // 2 :: every], values(REFERENCE.name, "reference")
+    options = {"seeds": seeds, "reference": REFERENCE}
+    longest = study("peers-60", instances, [*OURS, *PEERS], TIMES[-1], **options)
+    by_limit = {t: longest | study(f"peers-{t}", instances, OURS, t, **options) for t in TIMES[:-1]}
+    rows = []
+    for name, runs in longest.items():
+        gaps = [
+            np.median([100 * (cost_at(run, t) / reference[i] - 1) for (i, _), run in at.items()])
+            for t in TIMES
+            for at in [by_limit.get(t, longest)[name]]
+        ]
+        goals = {key: run["objective"] or np.inf for key, run in longest[HIGHS["name"]].items()}
+        reached = [
+            min((at for at, cost, _ in run["history"] if cost <= goals[key]), default=np.inf)
+            for key, run in runs.items()
+        ]
+        memory = max(run["statistics"].get("process_mb", 0) for run in runs.values())
+        rows.append(
+            [name, *(f"{gap:.2f}" for gap in gaps), f"{np.median(reached):.2f}", f"{memory:.0f}"]
+        )
+    header = [f"median gap at {t} s (%)" for t in TIMES]
+    print_table(["method", *header, "seconds to HiGHS's 60 s cost", "largest process (MB)"], rows)
+
+
+def on_large_instances():
+    sizes = {"100": (100, 24, 6), "500": (500, 52, 20)}
+    made = {k: relaxfix.generate(items=j, periods=t, resources=m) for k, (j, t, m) in sizes.items()}
+    rows = []
+    for folder, instances, strategies, limit, cores in (
+        ("large-100", [made["100"]], OURS[:1], 60, 2),
+        ("large-500", [made["500"]], OURS[:1], 120, 2),
+        ("large-peers", list(made.values()), [HIGHS, SCIP], 600, 1),
+    ):
+        for name, runs in study(folder, instances, strategies, limit, cores_per_run=cores).items():
+            for (instance, _), run in runs.items():
+                cost = "no plan" if run["objective"] is None else f"{run['objective']:,.0f}"
+                memory = [
+                    f"{run['statistics'].get(k, np.nan):.0f}" for k in ("process_mb", "total_mb")
+                ]
+                rows.append([instance, name, cores, f"{run['seconds']:.1f}", cost, *memory])
+    header = ["instance", "method", "cores", "seconds", "cost", "largest process (MB)", "all (MB)"]
+    print_table(header, sorted(rows))
+
+
+def _json(path):
+    return json.loads(path.read_text())
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--every", type=int, default=1, help="take every N-th instance")
+    parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--large", action="store_true")
+    given = parser.parse_args()
+    on_large_instances() if given.large else on_the_sample(given.every, given.seeds)

@@ -1,0 +1,47 @@
+"""Strategies on the sample, one core each: python benchmarks/strategies.py [GROUP]...
+
+`all` is every built-in strategy; the other groups leave a part out, or swap it.
+"""
+
+import sys
+
+from common import DATA, REFERENCE, RESULTS, SAMPLE
+
+import relaxfix
+from relaxfix.config import built_in
+from relaxfix.heuristics.hybrid import Hybrid
+
+
+def hybrid_without(part):
+    rest = [activity for activity in Hybrid.activities if activity != part]
+    return {"name": f"hybrid without {part}", "use": "hybrid", "set": {"hybrid.activities": rest}}
+
+
+def guided(name, neighbourhoods):
+    stages = [{"use": "anneal", "share": 0.2}, {"use": "bound", "method": "lp", "share": 0.5}]
+    stages.append({"use": "fix-optimize", "neighbourhoods": neighbourhoods})
+    return {"name": name, "use": {"stages": stages}}
+
+
+GROUPS = {
+    "all": (SAMPLE, 10, list(built_in())),
+    "parts": (SAMPLE, 10, ["hybrid", "anneal", *map(hybrid_without, Hybrid.activities)]),
+    "guided": (
+        SAMPLE[1::2],
+        10,
+        ["fix-optimize", *(guided(n, [n]) for n in ("lp-guided", "capacity-duals"))],
+    ),
+    "bonus": (SAMPLE, 10, [{"use": "stadtler", "sweep": {"stadtler.bonus": [True, False]}}]),
+    "minute": (
+        [DATA / "datab" / "test0033"],
+        60,
+        ["relax-fix", "stadtler", "helber-sahling", "relax-fix-optimize"],
+    ),
+}
+
+if __name__ == "__main__":
+    folder = RESULTS / "strategies"  # one folder, so that the groups share their common runs
+    for group in sys.argv[1:] or GROUPS:
+        instances, limit, strategies = GROUPS[group]
+        relaxfix.compare(instances, strategies, folder, time_limit=limit, reference=REFERENCE)
+        print((folder / "summary.md").read_text(), flush=True)

@@ -1,0 +1,125 @@
+"""One run, in a worker process of its own, so that a crash or a hang costs only that run."""
+
+import gc
+import os
+import platform
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+from relaxfix import __version__, config
+from relaxfix.engine.workers import Worker, WorkerLostError
+from relaxfix.errors import InputError, NoPlanError
+from relaxfix.experiments.study import Task
+from relaxfix.formats import plan_json
+from relaxfix.pipeline import prepare
+from relaxfix.problem.checker import check
+from relaxfix.solving import solve
+
+# A run hangs when it is over its limit by both of these.
+HANG_SECONDS, HANG_SHARE = 10.0, 0.25
+WARM_UP_SECONDS = 600.0
+PACKAGES = ("highspy", "pyomo", "numba", "numpy", "scipy", "joblib")
+
+
+@dataclass
+class Record:
+    """What came of a run. `status` is optimal, feasible, infeasible or failed."""
+
+    status: str
+    seconds: float
+    reason: str = ""
+    objective: float | None = None
+    lower_bound: float | None = None
+    overtime: float | None = None
+    history: list[tuple[float, float, str]] = field(default_factory=list)
+    statistics: dict[str, float] = field(default_factory=dict)
+    environment: dict[str, Any] = field(default_factory=dict)
+    plan: str | None = None  # the plan file's content
+
+
+def execute(task: Task, stop: Callable[[], bool] = bool) -> Record | None:
+    """None if `stop()` ended it, which is no result."""
+    worker, began = Worker.take(), time.monotonic()
+    try:
+        end = began + WARM_UP_SECONDS
+        worker.call(
+            _warm_up, task.config, task.cores, give_up=lambda: stop() or time.monotonic() > end
+        )
+        began = time.monotonic()
+        end = began + task.time_limit + max(HANG_SECONDS, HANG_SHARE * task.time_limit)
+        return worker.call(_run, task, give_up=lambda: stop() or time.monotonic() > end)
+    except WorkerLostError as error:
+        if stop():
+            return None
+        reason = "hung, and was ended" if time.monotonic() > end else str(error)
+    except InputError as error:
+        reason = str(error)
+    except Exception as error:
+        reason = f"{type(error).__name__}: {error}"
+    finally:
+        worker.release()
+    return Record("failed", time.monotonic() - began, reason, environment=environment())
+
+
+@cache
+def environment() -> dict[str, Any]:
+    versions = {"relaxfix": __version__, "python": platform.python_version()}
+    versions |= {package: metadata.version(package) for package in PACKAGES}
+    cpuinfo = Path("/proc/cpuinfo")
+    lines = cpuinfo.read_text().splitlines() if cpuinfo.exists() else []
+    models = [line.partition(":")[2].strip() for line in lines if line.startswith("model name")]
+    hardware = {"processor": models[0] if models else platform.processor(), "cores": os.cpu_count()}
+    if hasattr(os, "sysconf"):
+        hardware["memory_gb"] = round(
+            os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 1e9
+        )
+    return {"versions": versions, "system": platform.platform(), **hardware}
+
+
+def _warm_up(resolved: dict[str, Any], cores: int) -> None:
+    """Start-up is kept off the clock, or a process's first run would be at a disadvantage."""
+    gc.collect()
+    prepare(config.load(resolved))
+    workers = [Worker.take() for _ in range(cores)]
+    for worker in workers:
+        worker.start()
+    for worker in reversed(workers):
+        worker.call(_import_solver)
+        worker.release()
+
+
+def _import_solver() -> None:
+    import pyomo.repn.plugins.standard_form  # noqa: F401
+
+    import relaxfix.engine.highs
+    import relaxfix.heuristics.search  # noqa: F401
+
+
+def _run(task: Task) -> Record:
+    began, instance = time.monotonic(), task.instance
+    try:
+        strategy = config.load(task.config, name=task.strategy_name)
+        result = solve(
+            instance, strategy, time_limit=task.time_limit, seed=task.seed, jobs=task.cores
+        )
+    except NoPlanError as error:
+        status = "infeasible" if error.proven else "failed"
+        return Record(status, time.monotonic() - began, str(error), environment=environment())
+    assert result.plan is not None
+    evaluation = check(instance, result.plan)
+    return Record(
+        status=result.status,
+        seconds=result.seconds,
+        objective=result.objective,
+        lower_bound=result.lower_bound,
+        overtime=float(evaluation.overtime.sum()) if evaluation.has_overtime else 0.0,
+        history=[(round(s, 4), objective, stage) for s, objective, stage in result.history],
+        statistics=dict(result.statistics),
+        environment=environment(),
+        plan=plan_json.of_result(instance, result),
+    )

@@ -1,0 +1,43 @@
+"""Writes a study's page, tables and figures."""
+
+import json
+from pathlib import Path
+
+from relaxfix.atomic import write_file
+from relaxfix.experiments import tables
+from relaxfix.experiments.analysis import Analysis
+from relaxfix.plotting import canvas, comparison
+
+FIGURE_FORMATS = ("pdf", "png", "svg")
+
+
+def write_report(folder: Path, analysis: Analysis) -> None:
+    made = {
+        "summary": tables.summary_table(analysis),
+        "instances": tables.instance_table(analysis),
+        "tests": tables.tests_table(analysis),
+        "size": tables.by_size(analysis),
+        "capacity": tables.by_capacity_use(analysis),
+    }
+    for name, table in made.items():
+        place = folder if name == "summary" else folder / "tables"
+        write_file(place / f"{name}.md", table.markdown())
+        write_file(place / f"{name}.tex", table.latex())
+    images = {}
+    with canvas.style():
+        for name, figure in comparison.figures(analysis).items():
+            drawn = {ending: canvas.render(figure, ending) for ending in FIGURE_FORMATS}
+            images[name] = canvas.data_address(drawn["svg"])
+            for ending, content in drawn.items():
+                write_file(folder / "figures" / f"{name}.{ending}", content)
+    machines = {json.dumps(run.record.environment): run.record.environment for run in analysis.runs}
+    page = canvas.page(
+        "report.html",
+        title=folder.resolve().name,
+        base=analysis.base_name,
+        notes=list(analysis.notes()),
+        tables=made | {"failures": tables.failure_table(analysis)},
+        images=images,
+        machines=[machine for machine in machines.values() if machine],
+    )
+    write_file(folder / "report.html", page)

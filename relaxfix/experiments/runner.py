@@ -1,0 +1,132 @@
+"""Runs a study: what is missing, in parallel, saving each run as it ends."""
+
+import threading
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from joblib import Parallel, cpu_count, delayed
+
+from relaxfix.engine import workers
+from relaxfix.errors import InputError
+from relaxfix.experiments.analysis import Analysis
+from relaxfix.experiments.cluster import run_on_cluster
+from relaxfix.experiments.execution import Record, execute
+from relaxfix.experiments.matching import matched
+from relaxfix.experiments.store import Store, outline_of
+from relaxfix.experiments.study import Study, Task, cases_of, strategies_of, tasks_of
+from relaxfix.formats.references import Columns
+from relaxfix.pipeline import on_ctrl_c, prepare
+
+
+def compare(
+    instances: Iterable[Any] | None = None,
+    strategies: Iterable[Any] | None = None,
+    out: str | Path | None = None,
+    *,
+    study: str | Path | None = None,
+    **options: Any,
+) -> list[dict[str, Any]]:
+    """Run a study as `relaxfix compare` does, and return the rows of its results.csv.
+
+    Args:
+        instances: paths, folders or archives of instances, or `Instance` objects.
+        strategies: built-in names, YAML files, or entries as a study file has them.
+        out: the study's folder. An existing one is resumed.
+        study: a YAML study file, which the other arguments override.
+        options: any other key of a study file, such as `time_limit`, `seeds` or `reference`.
+    """
+    given = {"instances": instances, "strategies": strategies, "out": out, **options}
+    return run_study(Study.of(None if study is None else Path(study), given)).rows
+
+
+def run_study(
+    study: Study,
+    on_progress: Callable[[int, int], None] = lambda done, total: None,
+    notify: Callable[[str], None] = lambda notice: None,
+) -> Analysis:
+    strategies, cases = strategies_of(study), cases_of(study)
+    origins = {case.name: case.origin for case in cases}
+    known = matched(study.reference, study.columns, origins) if study.reference else None
+    tasks, store = tasks_of(study, cases, strategies), Store(study.out)
+    at_once = 1 if study.scheduler else _runs_at_once(study, notify)
+    with store.locked():
+        if others := store.begin(outline := outline_of(cases, tasks, known)):
+            notify(
+                f"{others} earlier runs are no part of this study. They stay in its runs/ folder."
+            )
+        again = ("failed",) if study.retry_failed else ()
+        done = {key for key, record in store.records.items() if record.status not in again}
+        missing = [task for task in tasks if task.key not in done]
+        notify(f"{len(tasks)} runs, of which {len(missing)} are still to do.")
+        on_progress(len(done), len(tasks))
+        stop = threading.Event()
+        if study.scheduler is not None and missing:
+            modules = {module for strategy in strategies.values() for module in strategy.sources}
+            results = run_on_cluster(study.scheduler, missing, modules, stop.is_set, notify)
+        else:
+            for strategy in strategies.values() if missing else ():
+                prepare(strategy)  # compiles once, rather than in every worker
+            results = _run_here(missing, at_once, stop)
+        with on_ctrl_c(stop.set):
+            for count, (task, record) in enumerate(results, len(done) + 1):
+                store.save(task, record)
+                on_progress(count, len(tasks))
+        if stop.is_set():
+            raise KeyboardInterrupt
+        return _report(store, Analysis(outline, store.runs(), store.rows()))
+
+
+def rebuild_report(folder: Path, references: Sequence[Path], columns: Columns) -> Analysis:
+    store = Store(folder)
+    outline = store.read_outline()
+    with store.locked():
+        if references:
+            origins = {name: facts.origin for name, facts in outline.instances.items()}
+            outline.references = matched(references, columns, origins)
+            store.write_outline(outline)
+        store.load(outline)
+        store.write_results()
+        return _report(store, Analysis(outline, store.runs(), store.rows()))
+
+
+def _report(store: Store, analysis: Analysis) -> Analysis:
+    from relaxfix.experiments.report import write_report  # matplotlib is slow to import
+
+    write_report(store.folder, analysis)
+    return analysis
+
+
+def _runs_at_once(study: Study, notify: Callable[[str], None]) -> int:
+    cores = min(study.jobs or cpu_count(), cpu_count())
+    if study.jobs is not None and study.jobs > cores:
+        notify(f"Using {cores} jobs, since this machine has no more cores.")
+    if study.cores_per_run > cores:
+        raise InputError(f"cores_per_run is {study.cores_per_run}, but the study has only {cores}")
+    return cores // study.cores_per_run
+
+
+def _run_here(
+    tasks: Sequence[Task], at_once: int, stop: threading.Event
+) -> Iterator[tuple[Task, Record]]:
+    """Each of joblib's threads drives one worker process."""
+    abandoned = threading.Event()  # the caller has failed, on a full disk say
+
+    def run(task: Task) -> tuple[Task, Record | None]:
+        def ended() -> bool:
+            return stop.is_set() or abandoned.is_set()
+
+        return task, None if ended() else execute(task, ended)
+
+    workers.end_idle()  # they may have imported an older plug-in of the same name
+    parallel = Parallel(at_once, backend="threading", return_as="generator_unordered", batch_size=1)
+    results = parallel(delayed(run)(task) for task in tasks)
+    try:
+        for task, record in results:
+            if record is not None:
+                yield task, record
+    finally:
+        abandoned.set()
+        for _ in results:
+            pass
+        workers.end_idle()

@@ -1,0 +1,38 @@
+import math
+
+import numpy as np
+import pytest
+
+from relaxfix import check
+from relaxfix.heuristics.annealing import loop
+from relaxfix.heuristics.annealing.annealer import Annealer, Pattern
+from relaxfix.heuristics.annealing.compiling import kernels
+from relaxfix.heuristics.annealing.tables import Tables
+from tests.support import random_instance
+
+
+@pytest.mark.parametrize("seed", range(80))
+def test_the_incremental_cost_is_the_checkers(seed):
+    instance = random_instance(seed, (2 + seed % 6, 1 + seed % 9))
+    tables = Tables(instance)
+    annealer, state = Annealer(tables, np.random.default_rng(0)), tables.new_state(seed)
+    for mine, start in zip(state.now[:2], annealer.every_setup().solution):
+        mine[:] = start
+    kernels().rebuild(state, tables.cost_of_nothing)
+    state.run["allowance_odds"] = 0.1
+    for temperature in tables.unit * np.geomspace(300, 0.1, 40):
+        kernels().anneal(state, 37, temperature, temperature, 0, instance.n_periods)
+        total, result = state.now.costs[-1], check(instance, annealer.plan(Pattern(state.now)))
+        assert result.feasible == (total["breach"] < 1e-3), result.violations
+        assert total["regular"] + total["overtime"] == pytest.approx(result.objective, abs=1e-5)
+        assert {v.rule for v in result.violations} <= {
+            "shortage",
+            "final-stock",
+            "lead-time",
+            "overtime-limit",
+        }
+    decoded = state.now.before.copy()
+    incremental = loop.true_cost(state)
+    assert kernels().rebuild(state, tables.cost_of_nothing) == pytest.approx(incremental, abs=1e-5)
+    assert state.now.before == pytest.approx(decoded)
+    assert math.isfinite(incremental)

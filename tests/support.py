@@ -1,0 +1,135 @@
+"""Instances, an oracle and a command-line runner that the tests share."""
+
+import importlib.util
+import itertools
+import os
+import subprocess
+import sys
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy.optimize import linprog
+
+from relaxfix import Instance
+
+ROOT = Path(__file__).parent.parent
+EXAMPLES = ROOT / "examples"
+DATA = Path(os.environ.get("RELAXFIX_DATA", ROOT.parent / "shared" / "data"))
+needs_data = pytest.mark.skipif(
+    not DATA.is_dir(), reason="set RELAXFIX_DATA to the public test sets"
+)
+COMMAND = [sys.executable, "-m", "relaxfix"]
+
+
+def cli(*arguments, **options):
+    command = [*COMMAND, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=200, **options)
+
+
+@cache
+def verifier():
+    """The second opinion that comes with the data, and shares no code with relaxfix."""
+    path = DATA.parent / "tools" / "verify_plan.py"
+    if not path.exists():
+        pytest.skip("verify_plan.py is not beside the data")
+    spec = importlib.util.spec_from_file_location("verify_plan", path)
+    sys.modules[spec.name] = module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+def two_items(**changes):
+    """A is made of two B. Both run on one machine."""
+    data = {
+        "items": ["A", "B"], "periods": ["Jan", "Feb", "Mar"], "resources": ["Mill"],
+        "demand": [[10, 0, 10], [0, 5, 0]], "bom": [[0, 0], [2, 0]], "capacity": 50,
+        "holding_cost": [3, 1], "setup_cost": [40, 30], "setup_time": [2, 3], "overtime_cost": 100,
+    }  # fmt: skip
+    return Instance(**{**data, **changes})
+
+
+def random_instance(seed, shape=None):
+    """Small, and with each of the model's features now and then."""
+    rng = np.random.default_rng(seed)
+    J, T = shape or [(2, 3), (3, 2), (2, 3), (1, 5)][seed % 4]
+    M = int(rng.integers(1, 3))
+
+    def sometimes(odds, values, otherwise=0):
+        return values if rng.random() < odds else otherwise
+
+    def cost(low, high, rows):
+        return sometimes(0.4, rng.integers(low, high, (rows, T)), rng.integers(low, high, rows))
+
+    runs_on = rng.random((M, J)) < 0.7
+    lead_time = sometimes(0.35, rng.integers(0, 3, J), np.zeros(J, int))
+    first = int(rng.integers(J))
+    order = rng.permutation(J)
+    bom = np.tril(rng.integers(1, 3, (J, J)) * (rng.random((J, J)) < 1.5 / J), -1)
+    return Instance(
+        demand=rng.integers(1, 12, (J, T)) * (rng.random((J, T)) < 0.7),
+        bom=bom[order][:, order],
+        capacity=rng.integers(4, 20 * J, (M, T)),
+        unit_time=runs_on * rng.choice([0.5, 1, 2], (M, J)),
+        setup_time=runs_on * rng.integers(0, 5, (M, J)),
+        holding_cost=cost(0, 6, J),
+        setup_cost=cost(0, 60, J),
+        overtime_cost=cost(1, 30, M),
+        overtime_limit=sometimes(0.3, rng.choice([0, 6, 30], (M, 1)), np.inf),
+        initial_stock=sometimes(0.5, rng.integers(0, 15, J)) + 25 * lead_time,
+        final_stock=sometimes(0.3, rng.integers(0, 6, J)),
+        lead_time=lead_time,
+        initial_setup=sometimes(0.4, (np.arange(J) == first) & runs_on.any(axis=0)),
+        carryover=rng.random() < 0.8,
+    )
+
+
+@cache
+def enumerated(seed):
+    """The optimum of `random_instance(seed)` over every setup pattern; infinite if there is none."""
+    instance = random_instance(seed)
+    patterns = itertools.product(range(3), repeat=instance.demand.size)
+    tables = (np.reshape(pattern, instance.demand.shape) for pattern in patterns)
+    return min(_best_lots(instance, t == 1, t == 2) for t in tables if _links_hold(instance, t))
+
+
+def _links_hold(instance, table):
+    """0: idle, 1: set up, 2: carried over."""
+    for j, t in np.argwhere(table == 2):
+        machines = np.flatnonzero(instance.runs_on[:, j])
+        had_state = table[j, t - 1] > 0 if t else instance.initial_setup[j]
+        if not (instance.carryover and machines.size and had_state):
+            return False
+        rivals = [k for k in range(len(table)) if k != j and instance.runs_on[machines, k].any()]
+        if (table[rivals, t] == 2).any():
+            return False
+        if t and table[j, t - 1] == 2 and (table[rivals, t - 1] == 1).any():
+            return False
+    return True
+
+
+def _best_lots(instance, setup, carried):
+    """An LP in the lots and the overtime, written from the problem's rules alone."""
+    (J, T), M, bom = instance.demand.shape, instance.n_resources, instance.bom.toarray()
+    cost = np.concatenate([np.zeros(J * T), instance.overtime_cost.ravel()])
+    constant, rows, limits = (instance.setup_cost * setup).sum(), [], []
+    for j, t in itertools.product(range(J), range(-1, T)):
+        stock = np.zeros((J, T))
+        stock[j, : t + 1] = 1
+        stock[:, : t + 1 + instance.lead_time[j]] -= bom[j][:, None]
+        row = np.concatenate([stock.ravel(), np.zeros(M * T)])
+        level = instance.initial_stock[j] - instance.demand[j, : t + 1].sum()
+        rows.append(-row)
+        limits.append(level - (instance.final_stock[j] if t == T - 1 else 0))
+        if t >= 0:
+            cost = cost + instance.holding_cost[j, t] * row
+            constant += instance.holding_cost[j, t] * level
+    for m, t in itertools.product(range(M), range(T)):
+        load, overtime = np.zeros((J, T)), np.zeros((M, T))
+        load[:, t], overtime[m, t] = instance.unit_time[m], -1
+        rows.append(np.concatenate([load.ravel(), overtime.ravel()]))
+        limits.append(instance.capacity[m, t] - instance.setup_time[m] @ setup[:, t])
+    upper = [*np.where(setup | carried, np.inf, 0).ravel(), *instance.overtime_limit.ravel()]
+    result = linprog(cost, A_ub=rows, b_ub=limits, bounds=[(0, most) for most in upper])
+    return result.fun + constant if result.status == 0 else np.inf

@@ -1,0 +1,27 @@
+import highspy
+import pytest
+
+import relaxfix
+from tests.support import enumerated, random_instance, two_items
+
+
+def optimum(path):
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.readModel(str(path))
+    highs.run()
+    return highs.getInfo().objective_function_value
+
+
+@pytest.mark.parametrize("name", ["model.lp", "model.mps"])
+def test_the_written_model_has_the_optimum(tmp_path, name):
+    relaxfix.write_model(random_instance(0), tmp_path / name)
+    assert optimum(tmp_path / name) == pytest.approx(enumerated(0))
+
+
+def test_a_subproblem_keeps_the_other_setups(tmp_path):
+    instance = two_items(carryover=False)
+    start = relaxfix.solve(instance, "lot-for-lot")
+    relaxfix.write_model(instance, tmp_path / "part.lp", plan=start.plan, items=[1], periods=[1])
+    # Only B's setup in February can go: 30 saved, for holding 5 units one period.
+    assert optimum(tmp_path / "part.lp") == pytest.approx(start.objective - 30 + 5)

@@ -1,0 +1,92 @@
+"""`solve_model` on users' own Pyomo models, on each back end."""
+
+import itertools
+import shutil
+
+import pyomo.environ as pyo
+import pytest
+
+import relaxfix
+from tests.support import enumerated, random_instance
+
+no_glpk = pytest.mark.skipif(not shutil.which("glpsol"), reason="GLPK is not installed")
+pytestmark = pytest.mark.parametrize(
+    "backend", ["highs", "pyomo:highs", pytest.param("pyomo:glpk", marks=no_glpk)]
+)
+VALUE, WEIGHT = [5, 4, 7, 3], [4, 3, 6, 2]
+ONE_BY_ONE = {"use": "relax-fix", "windows": {"use": "forward", "length": 1}}
+
+
+def knapsack():
+    m = pyo.ConcreteModel()
+    m.x = pyo.Var(range(4), domain=pyo.NonNegativeIntegers, bounds=(0, 3))
+    m.room = pyo.Constraint(expr=sum(w * m.x[t] for t, w in enumerate(WEIGHT)) <= 17)
+    m.value = pyo.Objective(
+        expr=100 + sum(v * m.x[t] for t, v in enumerate(VALUE)), sense=pyo.maximize
+    )
+    for t in m.x:
+        relaxfix.label(m.x[t], period=t)
+    return m
+
+
+def best_load(allowed=lambda x: True):
+    loads = (x for x in itertools.product(range(4), repeat=4) if allowed(x))
+    fitting = (x for x in loads if sum(map(int.__mul__, x, WEIGHT)) <= 17)
+    return 100 + max(sum(map(int.__mul__, x, VALUE)) for x in fitting)
+
+
+def parity(total):
+    """The relaxed tail can always make up the sum; whole numbers can only if it is even."""
+    m = pyo.ConcreteModel()
+    m.x = pyo.Var(range(3), domain=pyo.Binary)
+    m.sum = pyo.Constraint(expr=total[0] * m.x[0] + 2 * m.x[1] + 2 * m.x[2] == total[1])
+    m.cost = pyo.Objective(expr=-10 * m.x[0] + m.x[1] + m.x[2])
+    for t in m.x:
+        relaxfix.label(m.x[t], period=t)
+    return m
+
+
+def solved(model, backend, stages=None):
+    strategy = {"stages": stages} if stages else "relax-fix-optimize"
+    settings = {"backend": backend, "max_subproblems": 25}
+    return relaxfix.solve_model(model, strategy, jobs=1, settings=settings)
+
+
+def test_maximising_over_general_integers(backend):
+    model = knapsack()
+    result = solved(model, backend)
+    assert result.objective == pyo.value(model.value) == best_load()
+    assert result.bound is None or result.bound >= best_load() - 1e-6
+
+
+def test_a_fixed_variable_stays_fixed(backend):
+    model = knapsack()
+    model.x[2].fix(2)
+    assert solved(model, backend).objective == best_load(lambda x: x[2] == 2)
+    assert (model.x[2].fixed, model.x[2].value) == (True, 2)
+
+
+def test_an_infeasible_window_steps_back(backend):
+    model = parity((1, 2))
+    assert solved(model, backend, [ONE_BY_ONE]).objective == 1
+    assert model.x[0].value == 0
+
+
+def test_an_infeasible_model_is_said_to_be(backend):
+    with pytest.raises(relaxfix.NoPlanError, match="no solution exists"):
+        solved(parity((2, 3)), backend, [ONE_BY_ONE])
+
+
+def test_a_nonlinear_model_is_refused(backend):
+    model = knapsack()
+    model.curve = pyo.Constraint(expr=model.x[0] * model.x[1] <= 2)
+    with pytest.raises(relaxfix.InputError, match=r"linear models only.*curve"):
+        solved(model, backend)
+
+
+@pytest.mark.parametrize("strategy", ["mip", "relax-fix-optimize"])
+def test_lot_sizing_reaches_the_enumerated_optimum(backend, strategy):
+    for seed in (0, 1, 2):
+        settings = {"backend": backend, "max_subproblems": 20}
+        result = relaxfix.solve(random_instance(seed), strategy, jobs=1, settings=settings)
+        assert result.objective == pytest.approx(enumerated(seed))
