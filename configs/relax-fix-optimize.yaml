@@ -2,6 +2,6 @@ description: Relax-and-fix, then fix-and-optimize. Also the default for any labe
 formulation: extended
 stages:
   - use: relax-fix
-    share: 0.4
-    windows: {use: forward, length: 2, step: 2}
+    share: 0.5
+    windows: {use: forward, length: 1, step: 1}
   - use: fix-optimize

@@ -2,5 +2,5 @@ description: Build a plan in rolling time windows, with the later periods relaxe
 formulation: extended
 stages:
   - use: relax-fix
-    windows: {use: forward, length: 2, step: 1}
-    reserve: 0.25
+    windows: {use: forward, length: 1, step: 1}
+    reserve: 0.35

@@ -87,7 +87,7 @@ def random_instance(seed, shape=None):
 
 @cache
 def enumerated(seed):
-    """The optimum of `random_instance(seed)` over every setup pattern; infinite if there is none."""
+    """The optimum of `random_instance(seed)` over every setup pattern; infinite if none fits."""
     instance = random_instance(seed)
     patterns = itertools.product(range(3), repeat=instance.demand.size)
     tables = (np.reshape(pattern, instance.demand.shape) for pattern in patterns)

@@ -2,6 +2,7 @@
 
 import itertools
 import sys
+import time
 import uuid
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -14,7 +15,7 @@ from relaxfix.errors import InputError
 from relaxfix.experiments.execution import Record, execute
 from relaxfix.experiments.study import Task
 
-CONNECT_SECONDS = 10
+CONNECT_SECONDS, POLL_SECONDS = 10, 0.2
 AHEAD = 3  # tasks submitted per thread of the cluster
 _state = {"study": ""}  # on a Dask worker: the study that its idle processes have served
 
@@ -48,8 +49,7 @@ def run_on_cluster(
                 running[client.submit(_remote, task, study, __version__, pure=False)] = task
             if not running:
                 return
-            with suppress(TimeoutError):
-                distributed.wait(list(running), timeout=0.5, return_when="FIRST_COMPLETED")
+            time.sleep(POLL_SECONDS)
             for future in [future for future in running if future.done()]:
                 if future.cancelled():
                     raise ConnectionError("its tasks were cancelled")

@@ -103,13 +103,7 @@ def _csv_sheet(file: Source) -> Sheet:
         text = decode(file.read(), file.place)
         head = [line for line in text[:1_000_000].split("\n") if line.strip(" \t;,")][:HEADER_ROWS]
         try:
-            scores = {d: max(map(score, _split(head, d)), default=0) for d in "\t;,|"}
-            delimiter = max(scores, key=scores.__getitem__)
-            if (
-                scores[delimiter] < 2
-                and max(map(score, _split(head, " ")), default=0) > 1 + scores[delimiter]
-            ):
-                delimiter = " "
+            delimiter = _delimiter(head, score)
             sheet.semicolons = delimiter == ";"
             rows = _split(io.StringIO(text), delimiter)
         except csv.Error as error:
@@ -118,6 +112,17 @@ def _csv_sheet(file: Source) -> Sheet:
 
     sheet = Sheet(file.stem, file.place, load, is_text=True)
     return sheet
+
+
+def _delimiter(head: list[str], score: Callable[[list[Any]], int]) -> str:
+    """The one that gives the best header. Names have spaces too, so those come last."""
+
+    def merit(delimiter: str) -> tuple[int, int]:
+        rows = _split(head, delimiter)
+        return max(((score(row), len(row)) for row in rows if score(row)), default=(0, 0))
+
+    best = max("\t;,|", key=merit)
+    return " " if merit(best)[1] < 2 <= merit(" ")[1] and merit(" ")[0] >= merit(best)[0] else best
 
 
 def _split(lines: Iterable[str], delimiter: str) -> Rows:

@@ -57,7 +57,7 @@ class Layout:
 
 def folded(header: Any) -> str:
     """A header without its case, its spacing and a unit in brackets."""
-    return re.sub(r"\(.*?\)|\[.*?\]|[\W_]", "", str(header)[:200].casefold())
+    return re.sub(r"\(.*?\)|\[.*?\]|[^\w,;|\t]|_", "", str(header)[:200].strip().casefold())
 
 
 def name_of(cell: Any) -> str:

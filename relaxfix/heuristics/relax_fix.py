@@ -14,6 +14,8 @@ from relaxfix.heuristics.search import Search
 from relaxfix.heuristics.view import Structure, View
 from relaxfix.heuristics.windows import Forward
 
+FORESEEN_OVERTIME = 0.5  # its share of the true price
+
 
 @dataclass(frozen=True)
 class RelaxFix:
@@ -26,7 +28,7 @@ class RelaxFix:
     """
 
     windows: Windows = field(default_factory=Forward)
-    reserve: Annotated[float, Interval(ge=0, le=1)] = 0.25
+    reserve: Annotated[float, Interval(ge=0, le=1)] = 0.35
     gap: Annotated[float, Ge(0)] = 0.002
 
     def __call__(self, search: Search, budget: Budget) -> None:
@@ -38,7 +40,11 @@ class RelaxFix:
                 return subproblem
             reserve = self.reserve * search.instance.setup_time @ relaxed
             reserve = np.minimum(reserve, search.instance.capacity)
-            return replace(subproblem, row_upper=model.capacity_less(reserve))
+            # Overtime caused by a reserve may never come about, so it must not buy real overtime.
+            cost = model.matrix.cost.copy()
+            if block := model.compiled.columns.get("overtime"):
+                cost[block.positions] *= np.where(reserve[block.index] > 0, FORESEEN_OVERTIME, 1)
+            return replace(subproblem, cost=cost, row_upper=model.capacity_less(reserve))
 
         steps = self.windows(View(model, Structure(model), budget))
         roll(model, budget, steps, reserve_setup_times, self.gap)

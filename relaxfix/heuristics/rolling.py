@@ -8,12 +8,14 @@ import numpy as np
 from relaxfix.engine.budget import Budget
 from relaxfix.engine.subproblem import Outcome, Subproblem
 from relaxfix.heuristics.model import Model
+from relaxfix.problem.checker import TOLERANCE
 
 # Changes a window's subproblem to allow for what lies in the cells that are still undecided.
 Anticipate = Callable[[Subproblem, np.ndarray], Subproblem]
 
 FINISHING_SHARE = 0.05  # kept back to complete a plan if the windows run out of time
 EARLY_BONUS = 1.5  # early windows carry the longest tails, and get more than an equal share
+RELIEF_STEPS = 2
 WINDOW_NODES = 300  # in a repeatable run, instead of a time limit
 
 
@@ -28,7 +30,7 @@ def roll(
     if not steps or not np.any([fix for _, fix in steps], axis=0).all():
         everything = np.ones(model.labels.shape, dtype=bool)
         steps.append((everything, everything))
-    roller = _Roller(model, anticipate, gap)
+    roller = _Roller(model, anticipate, gap, budget.repeatable)
     inner = budget.part(1.0 if budget.repeatable else 1 - FINISHING_SHARE)
     for index, (integer, fix) in enumerate(steps):
         seconds = EARLY_BONUS * inner.seconds / (len(steps) - index + EARLY_BONUS - 1)
@@ -38,8 +40,10 @@ def roll(
 
 
 class _Roller:
-    def __init__(self, model: Model, anticipate: Anticipate, gap: float) -> None:
+    def __init__(self, model: Model, anticipate: Anticipate, gap: float, repeatable: bool) -> None:
         self._model, self._anticipate, self._gap = model, anticipate, gap
+        self._repeatable = repeatable
+        self._overtime = 0.0  # in the last window's solution
         self._values = np.zeros(len(model.integer))
         self._decided = [np.zeros(model.labels.shape, dtype=bool)]  # after each step so far
 
@@ -56,6 +60,8 @@ class _Roller:
             del self._decided[max(len(self._decided) - back, 1) :]
             back *= 2
             outcome = self._solve(integer, budget, back * seconds, anticipate=False)
+        if back == 1:
+            outcome = self._relieved(outcome, integer, budget, seconds)
         values = self._model.all_setups() if outcome.x is None else outcome.x
         if values is None or outcome.status == "infeasible" or (outcome.x is None and budget.over):
             return False
@@ -76,23 +82,44 @@ class _Roller:
         if x is not None:
             self._model.offer(x)
 
+    def _relieved(
+        self, outcome: Outcome, integer: np.ndarray, budget: Budget, seconds: float
+    ) -> Outcome:
+        """If the window has run into new overtime, solve it again with its last steps undone."""
+        if outcome.x is None:
+            return outcome
+        x, columns = outcome.x, self._model.columns("overtime")
+        if x[columns].sum() > self._overtime + TOLERANCE and len(self._decided) > 1:
+            del self._decided[max(len(self._decided) - RELIEF_STEPS, 1) :]
+            wider = replace(self._subproblem(integer, anticipate=True), warm=True)
+            assert wider.fixed is not None and wider.values is not None
+            wider = replace(wider, values=np.where(wider.fixed, wider.values, x))
+            found = self._model.solve(wider, budget, 2 * seconds).x
+            x = x if found is None else found
+        self._overtime = x[columns].sum()
+        return replace(outcome, x=x)
+
     def _fixed(self) -> np.ndarray:
         # A column that spans several cells is fixed only once all of them are decided.
         return self._model.integer & ~self._model.labels.columns_in(~self._decided[-1])
 
-    def _solve(
-        self, integer: np.ndarray, budget: Budget, seconds: float, anticipate: bool
-    ) -> Outcome:
+    def _subproblem(self, integer: np.ndarray, anticipate: bool) -> Subproblem:
         model = self._model
         subproblem = Subproblem(
             values=self._values,
             fixed=self._fixed(),
             relaxed=model.integer & ~model.labels.columns_in(integer),
             gap=0.0 if integer.all() else self._gap,
-            nodes=WINDOW_NODES if budget.repeatable and not integer.all() else None,
+            nodes=WINDOW_NODES if self._repeatable and not integer.all() else None,
         )
         if anticipate and not integer.all():
             subproblem = self._anticipate(subproblem, ~integer)
+        return subproblem
+
+    def _solve(
+        self, integer: np.ndarray, budget: Budget, seconds: float, anticipate: bool
+    ) -> Outcome:
+        model, subproblem = self._model, self._subproblem(integer, anticipate)
         outcome = model.solve(subproblem, budget, seconds)
         if outcome.x is None and outcome.status != "infeasible":
             # Nothing in time: borrow from the later windows, and take the first solution.

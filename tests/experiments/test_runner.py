@@ -156,7 +156,7 @@ def test_a_dask_cluster_that_loses_a_worker(tmp_path, slow_study):
     started = []
 
     def start(*command):
-        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        quiet = {"stdout": subprocess.DEVNULL}
         started.append(subprocess.Popen(command, cwd=elsewhere, **quiet))
         return started[-1]
 

@@ -44,7 +44,8 @@ def test_every_round_trip_gives_an_equal_instance(tmp_path_factory, seed, scale,
     folder = tmp_path_factory.mktemp("trip")
     for ending in data.draw(st.permutations(["xlsx", "csv", "json"])):
         relaxfix.write(current, folder / f"x.{ending}")
-        assert (current := relaxfix.read(folder / f"x.{ending}")) == instance, ending
+        current = relaxfix.read(folder / f"x.{ending}")
+        assert current == instance, ending
 
 
 @pytest.mark.parametrize("shape", [(1, 1, 1), (2, 2, 2), (3, 2, 1), (10, 24, 3)])

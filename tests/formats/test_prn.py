@@ -4,11 +4,19 @@ import relaxfix
 from tests.support import DATA, needs_data
 
 FACTORS = {
-    "INDEX.PRN": "2, 3, 1\n", "direkt-b.prn": "2, 1, 2.0\n", "p-bedarf.prn": "9, 10.5, 11\n0, 0, 0\n",
-    "prodkoef.prn": "1, 1, 1.0\n1, 2, 0.5\n", "ruestz.PRN": "1, 1, 4\n1, 2, 6\n", "L0.PRN": "0, 0\n",
-    "LT.PRN": "0\n0\n", "UEBER-KS.PRN": "10000\n", "auslast.prn": "0.75\n", "mitt_bed.prn": "10, 0\n",
-    "tbo.prn": "2.0\n3.0\n", "ZFKOEF.PRN": "1.0, 1.0\n",
-}  # fmt: skip
+    "INDEX.PRN": "2, 3, 1\n",
+    "direkt-b.prn": "2, 1, 2.0\n",
+    "p-bedarf.prn": "9, 10.5, 11\n0, 0, 0\n",
+    "prodkoef.prn": "1, 1, 1.0\n1, 2, 0.5\n",
+    "ruestz.PRN": "1, 1, 4\n1, 2, 6\n",
+    "L0.PRN": "0, 0\n",
+    "LT.PRN": "0\n0\n",
+    "UEBER-KS.PRN": "10000\n",
+    "auslast.prn": "0.75\n",
+    "mitt_bed.prn": "10, 0\n",
+    "tbo.prn": "2.0\n3.0\n",
+    "ZFKOEF.PRN": "1.0, 1.0\n",
+}
 
 
 def folder(path, save=str.encode, **changes):

@@ -19,5 +19,5 @@ def test_demand_comes_in_blocks_of_fifteen_items(tmp_path):
 
 def test_a_short_file_says_what_is_missing(tmp_path):
     (tmp_path / "x.dat").write_text("\n".join(text().split("\n")[:21]))
-    with pytest.raises(relaxfix.InputError, match="line 21: the file ends before .* period 2"):
+    with pytest.raises(relaxfix.InputError, match=r"line 21: the file ends before .* period 2"):
         relaxfix.read(tmp_path / "x.dat")

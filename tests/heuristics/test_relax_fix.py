@@ -37,7 +37,7 @@ def test_windows_over_items(small, roles, windows, expected):
 def test_setup_time_is_reserved_in_the_relaxed_periods_only(small, subproblems):
     run(small, reserve=0.5)
     model, first = subproblems[0]
-    taken = model.compiled.rows["capacity"].gather(model.matrix.row_upper - first.row_upper, (2, 6))
+    taken = small.capacity - model.compiled.rows["capacity"].gather(first.row_upper, (2, 6))
     assert taken == pytest.approx(np.outer(small.setup_time.sum(axis=1) / 2, [0, 0, 1, 1, 1, 1]))
 
 

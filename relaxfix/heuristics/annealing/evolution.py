@@ -12,26 +12,27 @@ from relaxfix.heuristics.annealing.annealer import (
     Schedule,
 )
 from relaxfix.heuristics.annealing.population import Population
+from relaxfix.heuristics.annealing.splicing import seams, splice_range
 from relaxfix.heuristics.annealing.tables import Tables
 from relaxfix.heuristics.search import Search
 from relaxfix.problem.plan import Plan
 
 USUAL = Schedule(hot=0.5, cold=0.06, mild=True, allowances=False)
-REHEAT = Schedule(hot=0.18, cold=0.05)
+MILD_REHEAT = Schedule(hot=0.22, cold=0.055, mild=True, allowances=False)
+STRICT_REHEAT = Schedule(hot=0.18, cold=0.05)
 FROZEN = Schedule(hot=0.01, cold=0.002)
 # For instances that can hardly avoid overtime, one after the other.
 RELIEF = Schedule(hot=120, cold=3, allowances=False)
 SPREAD = Schedule(hot=30, cold=1)
 SETTLE = Schedule(hot=1.5, cold=0.05)
 # Lengths of runs, in moves per item-period.
-PILOT_MOVES, FOUNDER_MOVES, CHILD_MOVES, ADOPTION_MOVES = 40, 500, 70, 15
+PILOT_MOVES, FOUNDER_MOVES, CHILD_MOVES, ADOPTION_MOVES = 40, 350, 90, 15
 RELIEF_MOVES, TIGHT_FOUNDER_MOVES = 2000, 8000
 # Shares of the time.
-PILOT_SHARE, RELIEF_SHARE, FOUNDING_SHARE = 0.05, 0.65, 0.3
+PILOT_SHARE, RELIEF_SHARE, FOUNDING_SHARE = 0.05, 0.65, 0.2
 LONG_RUN_SHARE = 0.7  # where there is time for only one founder per job
 MOST_MEMBERS = 24
 WIDEST_RADIUS, CONVERGED_AT = 0.3, 0.95
-SEAM = 3  # periods on each side of a splice's ends that are annealed again
 REPORT_SHARE = 0.03  # of the time, at most, goes into checking plans during a run
 
 
@@ -45,6 +46,7 @@ class Evolution:
         self._start = search.plan
         self._lock = threading.Lock()
         self._next_report = 0.0
+        self._tight = False
 
     def annealer(self, rng: np.random.Generator) -> Annealer:
         return Annealer(self._tables, rng)
@@ -62,6 +64,7 @@ class Evolution:
             decoded = self._cool(annealer, annealer.pattern_of(given), FROZEN, budget, moves)
             self.population.found(decoded)
         tight = pilot.penalty > 0 and self._is_tight(annealer, rate)
+        self._tight |= tight
         length = (TIGHT_FOUNDER_MOVES if tight else FOUNDER_MOVES) * cells
         count = FOUNDING_SHARE * budget.left * rate // length
         founding = budget.part(FOUNDING_SHARE if count else LONG_RUN_SHARE)
@@ -97,14 +100,15 @@ class Evolution:
         return self._cool(annealer, best, SPREAD, budget, None, periods) if best.penalty else best
 
     def breed(self, annealer: Annealer, rng: np.random.Generator) -> Pattern:
-        """Copy a range of periods from one member into another, and anneal the child."""
+        """Copy a range of periods from one member into another, and anneal around the seams."""
         host, donor = self.population.pair(rng)
-        n_periods, n_items = host.setups.shape
-        first, end = sorted(rng.choice(n_periods + 1, 2, replace=False).tolist())
-        periods = max(first - SEAM, 0), min(end + SEAM, n_periods)
-        moves = CHILD_MOVES * n_items * (periods[1] - periods[0])
+        first, end = splice_range(host, donor, rng)
         child = host.spliced(donor, first, end)
-        child = self._cool(annealer, child, REHEAT, self._budget, moves, periods, "splice")
+        n_periods, n_items = host.setups.shape
+        schedule = STRICT_REHEAT if self._tight or rng.random() < 0.3 else MILD_REHEAT
+        for periods in seams(first, end, n_periods):
+            moves = CHILD_MOVES * n_items * (periods[1] - periods[0])
+            child = self._cool(annealer, child, schedule, self._budget, moves, periods, "splice")
         self._admit(child)
         return child
 
