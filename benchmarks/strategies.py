@@ -18,7 +18,7 @@ def hybrid_without(part):
 
 
 def guided(name, neighbourhoods):
-    stages = [{"use": "anneal", "share": 0.2}, {"use": "bound", "method": "lp", "share": 0.5}]
+    stages = [{"use": "anneal", "share": 0.17}, {"use": "bound", "method": "lp", "share": 0.5}]
     stages.append({"use": "fix-optimize", "neighbourhoods": neighbourhoods})
     return {"name": name, "use": {"stages": stages}}
 

@@ -31,6 +31,9 @@ class Run:
 
     def execute(self, search: Search) -> None:
         budget = Budget.of(self.clock, self.strategy.max_subproblems)
+        for step in self.strategy.steps[1:]:
+            if hook := getattr(step.stage, "look_ahead", None):
+                hook(search, budget)
         for step in self.strategy.steps:
             if self.clock.stopped:
                 break

@@ -47,7 +47,7 @@ class Jobs:
         )
         self._raise()
 
-    def beside(self, task: Callable[[int], None]) -> None:
+    def beside(self, task: Callable[[int], object]) -> None:
         """Run `task` on one job while the others go on. With one job, run it now."""
         if self.count == 1:
             self.each(task)
@@ -117,7 +117,7 @@ class Jobs:
             self._mine.worker = None
             self._free.put(worker)
 
-    def _guarded(self, task: Callable[[int], None], job: int, taken: Worker | None = None) -> None:
+    def _guarded(self, task: Callable[[int], object], job: int, taken: Worker | None = None) -> None:
         try:
             with self._worker(taken):
                 task(job)

@@ -157,6 +157,10 @@ def _serve(connection: Any, parent: int) -> None:
     global _connection
     _connection = connection
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if sys.platform != "win32":
+        # Nothing is forked here. But with any other method, the locks of a thread pool get names
+        # that outlive a killed worker, and Python warns of a leak.
+        multiprocessing.set_start_method("fork", force=True)
     with suppress(OSError):
         os.dup2(2, 1)  # standard output is for results only
     threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()

@@ -12,6 +12,7 @@ from relaxfix.heuristics.improver import STANDARD, Improver
 from relaxfix.heuristics.protocols import Neighbourhood
 from relaxfix.heuristics.search import Search
 from relaxfix.heuristics.starts import incumbent_of
+from relaxfix.heuristics.whole import build_seconds
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,12 @@ class FixOptimize:
 
     neighbourhoods: Annotated[Sequence[Neighbourhood], MinLen(1)] = STANDARD
     seconds: Annotated[float, Gt(0)] = 0.1
+
+    def look_ahead(self, search: Search, budget: Budget) -> None:
+        """Build the model on one job, while the others make the start plan."""
+        spare_job = search.jobs.count > 1 and not budget.repeatable
+        if spare_job and search.built() is None and budget.seconds > build_seconds(search):
+            search.jobs.beside(lambda _: search.model(budget))
 
     def __call__(self, search: Search, budget: Budget) -> None:
         if (incumbent := incumbent_of(search, budget)) is None:

@@ -52,6 +52,7 @@ class Portfolio:
 
     def work(self, rng: np.random.Generator) -> None:
         budget, annealer = self._budget, self._evolution.annealer(rng)
+        activities = dict(zip(FLOORS, (self._splice, self._recombine, self._fix_optimize)))
         self._evolution.found(annealer)
         while not budget.over:
             improver = self._ready_improver()
@@ -60,19 +61,12 @@ class Portfolio:
                 continue
             self._payoff.floors = self._floors_now()
             choice, began = self._payoff.choose(rng), budget.used
-            if self._names[choice] == "splice":
-                gain = self._splice(improver, annealer, rng)
-            else:
-                recombine = self._names[choice] == "recombine"
-                gain = (
-                    self._recombine(improver, annealer, rng)
-                    if recombine
-                    else self._step(improver, rng)
-                )
-                if gain > 0 and "splice" in self._names:
-                    self._evolution.adopt(annealer, self._search.plan)
+            name = self._names[choice]
+            gain = activities[name](improver, annealer, rng)
+            if gain > 0 and name != "splice" and "splice" in self._names:
+                self._evolution.adopt(annealer, self._search.plan)
             self._payoff.record(choice, gain, max(budget.used - began, 1e-4))
-            self._search.count(**{f"{self._names[choice]}_effort": budget.used - began})
+            self._search.count(**{f"{name}_effort": budget.used - began})
 
     def _floors_now(self) -> np.ndarray:
         early, late = self._floors
@@ -111,7 +105,7 @@ class Portfolio:
             self._polishing += budget.used - began
         return best - self._search.objective
 
-    def _step(self, improver: Improver, rng: np.random.Generator) -> float:
+    def _fix_optimize(self, improver: Improver, _: Annealer, rng: np.random.Generator) -> float:
         self._follow(improver.incumbent)
         return improver.step(rng, self._budget)
 

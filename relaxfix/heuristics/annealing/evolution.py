@@ -6,11 +6,7 @@ import time
 import numpy as np
 
 from relaxfix.engine.budget import Budget
-from relaxfix.heuristics.annealing.annealer import (
-    Annealer,
-    Pattern,
-    Schedule,
-)
+from relaxfix.heuristics.annealing.annealer import Annealer, Pattern, Schedule
 from relaxfix.heuristics.annealing.population import Population
 from relaxfix.heuristics.annealing.splicing import seams, splice_range
 from relaxfix.heuristics.annealing.tables import Tables
@@ -31,6 +27,9 @@ RELIEF_MOVES, TIGHT_FOUNDER_MOVES = 2000, 8000
 # Shares of the time.
 PILOT_SHARE, RELIEF_SHARE, FOUNDING_SHARE = 0.05, 0.65, 0.2
 LONG_RUN_SHARE = 0.7  # where there is time for only one founder per job
+RESTART_SHARE = 0.6  # of the relief
+DEEP_OVERTIME = 0.2  # its cost, as a share of the other costs
+STRICT_ODDS = 0.3
 MOST_MEMBERS = 24
 WIDEST_RADIUS, CONVERGED_AT = 0.3, 0.95
 REPORT_SHARE = 0.03  # of the time, at most, goes into checking plans during a run
@@ -47,6 +46,7 @@ class Evolution:
         self._lock = threading.Lock()
         self._next_report = 0.0
         self._tight = False
+        self._without_overtime: Pattern | None = None  # hard to find, so all founders share it
 
     def annealer(self, rng: np.random.Generator) -> Annealer:
         return Annealer(self._tables, rng)
@@ -84,20 +84,25 @@ class Evolution:
             return False
         blank = annealer.every_setup()
         usual = self._cool(annealer, blank, USUAL, budget.part(PILOT_SHARE), FOUNDER_MOVES * cells)
-        return usual.penalty > 0.2 * usual.solution.costs[-1]["regular"]
+        return usual.penalty > DEEP_OVERTIME * usual.solution.costs[-1]["regular"]
 
     def _relieved(self, annealer: Annealer, budget: Budget) -> Pattern:
         """Runs so hot that only overtime counts, in the periods that can cause it.
 
-        If some is left after half the time, the rest goes into putting it in the best places.
+        If restarts leave some, the rest of the time goes into putting it in the best places.
         """
         best = blank = annealer.every_setup()
         periods = 0, min(annealer.last_full_period(blank) + 2, len(blank.setups))
-        moves, tries = RELIEF_MOVES * blank.setups.size, budget.part(0.6)
+        budget = budget.until(lambda: self._without_overtime is not None)
+        moves, tries = RELIEF_MOVES * blank.setups.size, budget.part(RESTART_SHARE)
         while best is blank or (best.penalty and not tries.over):
             found = self._cool(annealer, blank, RELIEF, tries, moves, periods)
             best = min(found, best, key=lambda pattern: pattern.cost)
-        return self._cool(annealer, best, SPREAD, budget, None, periods) if best.penalty else best
+        if best.penalty:
+            best = self._cool(annealer, best, SPREAD, budget, None, periods)
+        if not best.penalty:
+            self._without_overtime = best
+        return self._without_overtime or best
 
     def breed(self, annealer: Annealer, rng: np.random.Generator) -> Pattern:
         """Copy a range of periods from one member into another, and anneal around the seams."""
@@ -105,7 +110,7 @@ class Evolution:
         first, end = splice_range(host, donor, rng)
         child = host.spliced(donor, first, end)
         n_periods, n_items = host.setups.shape
-        schedule = STRICT_REHEAT if self._tight or rng.random() < 0.3 else MILD_REHEAT
+        schedule = STRICT_REHEAT if self._tight or rng.random() < STRICT_ODDS else MILD_REHEAT
         for periods in seams(first, end, n_periods):
             moves = CHILD_MOVES * n_items * (periods[1] - periods[0])
             child = self._cool(annealer, child, schedule, self._budget, moves, periods, "splice")
