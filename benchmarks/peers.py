@@ -77,7 +77,8 @@ def on_large_instances():
     for folder, instances, strategies, limit, cores in (
         ("large-100", [made["100"]], OURS[:1], 60, 2),
         ("large-500", [made["500"]], OURS[:1], 120, 2),
-        ("large-peers", list(made.values()), [HIGHS, SCIP], 600, 1),
+        ("large-100-peers", [made["100"]], [HIGHS, SCIP], 600, 1),
+        ("large-500-peers", [made["500"]], [HIGHS], 600, 1),
     ):
         for name, runs in study(folder, instances, strategies, limit, cores_per_run=cores).items():
             for (instance, _), run in runs.items():

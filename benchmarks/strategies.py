@@ -17,26 +17,21 @@ def hybrid_without(part):
     return {"name": f"hybrid without {part}", "use": "hybrid", "set": {"hybrid.activities": rest}}
 
 
-def guided(name, neighbourhoods):
+def guided(name):
     stages = [{"use": "anneal", "share": 0.17}, {"use": "bound", "method": "lp", "share": 0.5}]
-    stages.append({"use": "fix-optimize", "neighbourhoods": neighbourhoods})
-    return {"name": name, "use": {"stages": stages}}
+    stages.append({"use": "fix-optimize", "neighbourhoods": [name]})
+    return {"name": f"only {name}", "use": {"stages": stages}}
 
 
+HALF = SAMPLE[1::2]
+GUIDES = ("lp-guided", "capacity-duals")
+CONSTRUCTIVE = ["relax-fix", "stadtler", "helber-sahling", "relax-fix-optimize"]
 GROUPS = {
     "all": (SAMPLE, 10, list(built_in())),
-    "parts": (SAMPLE, 10, ["hybrid", "anneal", *map(hybrid_without, Hybrid.activities)]),
-    "guided": (
-        SAMPLE[1::2],
-        10,
-        ["fix-optimize", *(guided(n, [n]) for n in ("lp-guided", "capacity-duals"))],
-    ),
-    "bonus": (SAMPLE, 10, [{"use": "stadtler", "sweep": {"stadtler.bonus": [True, False]}}]),
-    "minute": (
-        [DATA / "datab" / "test0033"],
-        60,
-        ["relax-fix", "stadtler", "helber-sahling", "relax-fix-optimize"],
-    ),
+    "minute": ([DATA / "datab" / "test0033"], 60, CONSTRUCTIVE),
+    "parts": (HALF, 10, ["hybrid", "anneal", *map(hybrid_without, Hybrid.activities)]),
+    "bonus": (HALF, 10, [{"use": "stadtler", "sweep": {"stadtler.bonus": [True, False]}}]),
+    "guided": (HALF, 10, ["fix-optimize", *map(guided, GUIDES)]),
 }
 
 if __name__ == "__main__":

@@ -117,7 +117,9 @@ class Jobs:
             self._mine.worker = None
             self._free.put(worker)
 
-    def _guarded(self, task: Callable[[int], object], job: int, taken: Worker | None = None) -> None:
+    def _guarded(
+        self, task: Callable[[int], object], job: int, taken: Worker | None = None
+    ) -> None:
         try:
             with self._worker(taken):
                 task(job)
