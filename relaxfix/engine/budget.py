@@ -73,6 +73,10 @@ class Budget:
         part._until = self._until
         return part
 
+    def again(self) -> Budget:
+        """A budget of the same size that starts now. The run's time limit still holds."""
+        return Budget(self._clock, self.size, self.repeatable)
+
     def until(self, done: Callable[[], bool]) -> Budget:
         """What is left of this budget, which also ends as soon as `done()`."""
         rest = self.part(1.0)

@@ -45,8 +45,11 @@ class Bound:
         search.jobs.beside(lambda _: self._prove(search, budget))
 
     def _prove(self, search: Search, budget: Budget) -> None:
-        if (model := search.model(budget, self.formulation)) is None:
+        # A small model's build is mostly the worker's start; the proof gets its time after it.
+        patient = search.is_lot_sizing and search.instance.demand.size <= SMALL_CELLS
+        if (model := search.model(budget.part(2.0 if patient else 1.0), self.formulation)) is None:
             return
+        budget = budget.again() if patient else budget
         model.relax(budget)
         small = model.labels.shape[0] * model.labels.shape[1] <= SMALL_CELLS
         if self.method == "root":
