@@ -37,7 +37,7 @@ class Jobs:
         self._background: list[threading.Thread] = []
         self._errors: list[BaseException] = []
 
-    def each(self, task: Callable[[int], None]) -> None:
+    def each(self, task: Callable[[int], object]) -> None:
         """Run `task(job)` on every job, and wait for all. Inside a job, only on that one."""
         if getattr(self._mine, "worker", None) is not None:
             task(0)

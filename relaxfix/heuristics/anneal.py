@@ -7,7 +7,7 @@ import numpy as np
 
 from relaxfix.engine.budget import Budget
 from relaxfix.heuristics.search import Search
-from relaxfix.heuristics.starts import lot_for_lot
+from relaxfix.problem.requirements import lot_for_lot
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Anneal:
         if not search.is_lot_sizing:  # nothing to decode: the time is left to the next stage
             return
         evolution = Evolution(search, budget)
-        lot_for_lot(search, budget)
+        search.offer(lot_for_lot(search.instance), "lot-for-lot")
 
         def work(rng: np.random.Generator) -> None:
             annealer = evolution.annealer(rng)

@@ -12,7 +12,7 @@ from relaxfix.heuristics.fix_optimize import FixOptimize
 from relaxfix.heuristics.improver import STANDARD
 from relaxfix.heuristics.protocols import Neighbourhood
 from relaxfix.heuristics.search import Search
-from relaxfix.heuristics.starts import lot_for_lot
+from relaxfix.problem.requirements import lot_for_lot
 
 Activity = Literal["splice", "recombine", "fix-optimize"]
 
@@ -39,6 +39,6 @@ class Hybrid:
         if not search.is_lot_sizing:  # nothing to anneal
             FixOptimize(self.neighbourhoods)(search, budget)
             return
-        lot_for_lot(search, budget)
+        search.offer(lot_for_lot(search.instance), "lot-for-lot")
         portfolio = Portfolio(search, budget, self.activities, self.neighbourhoods)
         search.in_parallel(portfolio.work)

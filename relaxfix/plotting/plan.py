@@ -152,6 +152,7 @@ def _name_axes(axes: Axes, instance: Instance, items: np.ndarray) -> range:
     rows = range(0, len(items), math.ceil(max(len(items), 1) / MOST_ROWS))
     axes.set_yticks(rows, [label(instance.items[items[n]], 22) for n in rows], fontsize=8)
     axes.set(ylim=(max(len(items), 1) - 0.5, -0.5), xlim=(-0.5, instance.n_periods - 0.5))
+    axes.set_ylabel("item")
     columns = range(0, instance.n_periods, math.ceil(instance.n_periods / 30))
     names = [label(instance.periods[t], 12) for t in columns]
     slanted = max(map(len, names)) * len(names) > 90
