@@ -27,7 +27,6 @@ def metered(name, stages=None, formulation="extended"):
 HIGHS = metered("HiGHS basic", ["mip"], "basic")
 SCIP = metered("SCIP basic", ["peer_stages:scip"], "basic")
 PEERS = [HIGHS, metered("HiGHS extended", ["mip"]), SCIP]
-OURS = [metered("hybrid"), metered("fix-optimize")]
 
 
 def study(folder, instances, strategies, limit, **options):
@@ -44,12 +43,13 @@ def cost_at(run, seconds):
     return min((cost for at, cost, _ in run["history"] if at <= seconds + 0.2), default=np.inf)
 
 
-def on_the_sample(every, seeds):
+def on_the_sample(every, seeds, strategies):
     """Our strategies plan by their limit, so they get a run per limit. A peer's run is cut."""
     instances, reference = SAMPLE[every // 2 :: every], values(REFERENCE.name, "reference")
+    ours = [metered(name) for name in strategies]
     options = {"seeds": seeds, "reference": REFERENCE}
-    longest = study("peers-60", instances, [*OURS, *PEERS], TIMES[-1], **options)
-    by_limit = {t: longest | study(f"peers-{t}", instances, OURS, t, **options) for t in TIMES[:-1]}
+    longest = study("peers-60", instances, [*ours, *PEERS], TIMES[-1], **options)
+    by_limit = {t: longest | study(f"peers-{t}", instances, ours, t, **options) for t in TIMES[:-1]}
     rows = []
     for name, runs in longest.items():
         gaps = [
@@ -75,8 +75,8 @@ def on_large_instances():
     made = {k: relaxfix.generate(items=j, periods=t, resources=m) for k, (j, t, m) in sizes.items()}
     rows = []
     for folder, instances, strategies, limit, cores in (
-        ("large-100", [made["100"]], OURS[:1], 60, 2),
-        ("large-500", [made["500"]], OURS[:1], 120, 2),
+        ("large-100", [made["100"]], [metered("hybrid")], 60, 2),
+        ("large-500", [made["500"]], [metered("hybrid")], 120, 2),
         ("large-100-peers", [made["100"]], [HIGHS, SCIP], 600, 1),
         ("large-500-peers", [made["500"]], [HIGHS], 600, 1),
     ):
@@ -99,6 +99,9 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--every", type=int, default=1, help="take every N-th instance")
     parser.add_argument("--seeds", type=int, default=3)
+    parser.add_argument("--strategies", nargs="+", default=["hybrid", "fix-optimize"])
     parser.add_argument("--large", action="store_true")
     given = parser.parse_args()
-    on_large_instances() if given.large else on_the_sample(given.every, given.seeds)
+    on_large_instances() if given.large else on_the_sample(
+        given.every, given.seeds, given.strategies
+    )

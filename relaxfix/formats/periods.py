@@ -10,6 +10,10 @@ _MIDNIGHT = r"(?:[ T]0?0:00(?::00)?)?"
 _YEAR_FIRST = re.compile(rf"(\d{{4}})[-/](\d\d?)[-/](\d\d?){_MIDNIGHT}", re.ASCII)
 _YEAR_LAST = re.compile(rf"(\d\d?)([./-])(\d\d?)\2(\d{{4}}){_MIDNIGHT}", re.ASCII)
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_DAY, _YEAR = r"(?P<day>\d\d?)", r"(?P<year>\d{4})"
+_MONTH = rf"(?P<month>{'|'.join(MONTHS)})[a-z]*"
+_DAY_MONTH = re.compile(rf"{_DAY}[ .-]+{_MONTH}[ .,-]+{_YEAR}", re.ASCII | re.IGNORECASE)
+_MONTH_DAY = re.compile(rf"{_MONTH}[ .-]+{_DAY}[ ,-]+{_YEAR}", re.ASCII | re.IGNORECASE)
 
 
 def iso_names(labels: Iterable[str]) -> dict[str, str]:
@@ -18,7 +22,10 @@ def iso_names(labels: Iterable[str]) -> dict[str, str]:
     slashed = [m for label in names if (m := _YEAR_LAST.fullmatch(label)) and m[2] != "."]
     day_first, month_first = (any(int(m[n]) > 12 for m in slashed) for n in (1, 3))
     for label in names:
-        if found := _YEAR_FIRST.fullmatch(label):
+        if found := _DAY_MONTH.fullmatch(label) or _MONTH_DAY.fullmatch(label):
+            year, day = found["year"], found["day"]
+            month = str(MONTHS.index(found["month"].lower()) + 1)
+        elif found := _YEAR_FIRST.fullmatch(label):
             year, month, day = found.groups()
         elif (found := _YEAR_LAST.fullmatch(label)) and (
             found[2] == "." or day_first != month_first

@@ -19,6 +19,7 @@ from relaxfix.problem.instance import DEFAULT_OVERTIME_COST, Instance
 from relaxfix.problem.limits import check_size
 
 _BY_TITLE = {folded(title): name for name, others in TITLES.items() for title in (name, *others)}
+TOTALS = ("total", "totals", "sum", "grandtotal")
 NO_LIMIT = ("none", "unlimited", "no limit", "inf")
 
 
@@ -153,6 +154,12 @@ class _Reader:
                 if optional["lead time"][j] % 1:
                     table.fault(r, "lead time", "expected a whole number of periods")
                 set_up[j] = table.flag(r, "initial setup", False)
+                above = data["setup cost"][:j, 0]
+                is_sum = (
+                    j > 1 and above.sum() > 0 and np.isclose(data["setup cost"][j, 0], above.sum())
+                )
+                if is_sum and folded(table.cell(r, "item")) in TOTALS:
+                    table.fault(r, "item", "is a total of the rows above, and no item; remove it")
         seen: dict[Any, int] = {}
         for table, r in self._rows("costs"):
             at = table.lookup(r, "item", self._items, "item"), self._period(table, r, "period")

@@ -150,10 +150,11 @@ class Table:
         """The position of the name in this cell."""
         if (name := self.name(r, column)) is None or name in known:
             return None if name is None else known[name]
-        if isinstance(self.cell(r, column), int | float):  # typed as a number, it lost its zeros
-            same = [position for text, position in known.items() if text.lstrip("0") == name]
-            if len(same) == 1:
-                return same[0]
+        # Typed as a number, a code has lost its zeros. And kinds of space look alike.
+        zeros = "0" if isinstance(self.cell(r, column), int | float) else ""
+        same = [at for text, at in known.items() if text.lstrip(zeros).split() == name.split()]
+        if len(same) == 1:
+            return same[0]
         self.fault(r, column, f"unknown {kind} {shown(name)}{nearest(name, known)}")
         return None
 

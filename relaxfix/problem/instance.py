@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, fields, replace
 from functools import cached_property
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 from scipy import sparse
@@ -191,7 +192,7 @@ def _floats(key: str, value: object) -> np.ndarray:
 
 
 def _names(kind: str, given: Sequence[str], count: int) -> tuple[str, ...]:
-    names = tuple(str(name).strip() for name in given) or default_names(count)
+    names = tuple(normalize("NFC", str(name).strip()) for name in given) or default_names(count)
     if len(names) != count:
         raise InputError(f"{kind}: {len(names)} names for {count} {kind}")
     for name, uses in Counter(names).items():

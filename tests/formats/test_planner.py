@@ -64,6 +64,7 @@ def test_however_the_tables_were_saved(tmp_path, save):
         {"capacity": "resource,2027-01-11,2027-01-04\nMill,50,50\n"},
         {"capacity": "resource,period,capacity\nMill,2027-01-11,50\nMill,2027-01-04,50\n"},
         {"items": "item,description,Holding_Cost (€),setup cost\n007,Spy,1.5,1200\nCafé,,2,30\n"},
+        {"demand": 'item,4 January 2027,"Jan 11, 2027"\n007,10,0\nCafe\u0301,0,5.25\n'},
         {"notes": "Ask the night shift\n"},
     ],
 )
@@ -121,6 +122,7 @@ def test_several_faults_are_told_at_once(tmp_path):
         ),
         ({"bom": "parent,component\n007,Café\nCafé,007\n"}, "row 3.*has a cycle"),
         ({"demand": "item,W1\n007,1\n007,2\n"}, "repeats row 2"),
+        ({"items": TABLES["items"] + "Total,3.5,1230\n"}, "row 4.*is a total of the rows above"),
         ({"demand": "item,period,demand\n007,early,1\nCafé,late,2\n"}, "cannot tell the order"),
         ({"routings": "item,resource\n007,Mill\n"}, "has no column 'unit time'"),
     ],
