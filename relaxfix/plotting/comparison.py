@@ -36,10 +36,14 @@ def _gap_over_time(axes: Axes, analysis: "Analysis") -> None:
     times = np.geomspace(min(0.1, limit / 20), limit, 200)
     for s, gaps in enumerate(analysis.gaps_at(times)):
         median = np.median(gaps, axis=0) if len(gaps) else np.full(len(times), np.nan)
-        axes.step(times, np.where(np.isfinite(median), median, np.nan), where="post", **_line(s))
+        shown = np.where(np.isfinite(median), median, np.nan)
+        # The dot at the end shows a strategy that has a plan only at the last moment.
+        axes.step(times, shown, "o", where="post", markevery=[-1], clip_on=False, **_line(s))
     axes.set_xscale("log")
     axes.set_yscale("symlog", linthresh=1, linscale=0.7)
-    axes.set(xlim=(times[0], limit), xlabel="seconds")
+    drawn = np.concatenate([np.asarray(line.get_ydata(), dtype=float) for line in axes.lines])
+    low, high = np.nanmin(drawn, initial=0), np.nanmax(drawn, initial=1)
+    axes.set(xlim=(times[0], limit), ylim=(1.3 * low - 0.1, 1.3 * high), xlabel="seconds")
     axes.set_ylabel(f"median gap to {analysis.base_name} (%)")
     axes.xaxis.set_major_locator(
         FixedLocator([*(step / 1000 for step in _STEPS if step < 700 * limit), limit])
