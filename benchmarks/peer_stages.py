@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 import psutil
 
-from relaxfix.engine import workers
-from relaxfix.engine.export import export
+from relaxfix.mip import workers
+from relaxfix.mip.export import export
 
 FINISH_SECONDS = 0.2
 

@@ -11,7 +11,7 @@ import numpy as np
 from common import REFERENCE, RESULTS, SAMPLE, print_table, values
 
 import relaxfix
-from relaxfix import config
+from relaxfix.strategies import config
 
 TIMES = (1, 10, 60)
 

@@ -1,6 +1,5 @@
-description: Build a plan in rolling time windows, with the later periods relaxed.
+description: Build a plan in rolling time windows, as wide as the time allows.
 formulation: extended
 stages:
   - use: relax-fix
-    windows: {use: forward, length: 1, step: 1}
-    reserve: 0.35
+    windows: forward  # or, say, {use: forward, length: 2, step: 1}

@@ -1,6 +1,6 @@
 description: Internally rolling schedules with lot-sizing windows, after Stadtler (2003).
 # Not checked against the paper; docs/strategies.md says where it departs from it.
-formulation: plant-location
+formulation: extended  # or plant-location, which takes three times as long
 stages:
   - use: stadtler
     length: 4

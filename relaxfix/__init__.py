@@ -6,71 +6,94 @@ The names in `__all__` are the public interface; everything else may change.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+from relaxfix.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from relaxfix.engine.budget import Budget
-    from relaxfix.engine.labels import label
+    from relaxfix import formulations, neighbourhoods, stages, windows
     from relaxfix.errors import InputError, NoPlanError
     from relaxfix.experiments.runner import compare
     from relaxfix.formats.files import read, write
     from relaxfix.formats.plan_json import read_plan
-    from relaxfix.formulations.protocol import Formulation
-    from relaxfix.heuristics.protocols import Neighbourhood, Stage, View, Windows
-    from relaxfix.heuristics.search import Search
-    from relaxfix.model_files import write_model
-    from relaxfix.problem.checker import check
-    from relaxfix.problem.generator import generate
-    from relaxfix.problem.instance import Instance
-    from relaxfix.problem.plan import Plan
-    from relaxfix.solving import Result, solve, solve_model
+    from relaxfix.lotsizing.checker import check
+    from relaxfix.lotsizing.formulations.protocol import Formulation
+    from relaxfix.lotsizing.generator import generate
+    from relaxfix.lotsizing.instance import Instance
+    from relaxfix.lotsizing.plan import Plan
+    from relaxfix.mip.budget import Budget
+    from relaxfix.mip.labels import label
+    from relaxfix.mip.model import Model
+    from relaxfix.mip.subproblem import Outcome, Row, Subproblem
+    from relaxfix.search.protocols import Neighbourhood, Stage, Windows
+    from relaxfix.search.search import Search
+    from relaxfix.search.view import View
+    from relaxfix.strategies.model_files import write_model
+    from relaxfix.strategies.pipeline import Progress
+    from relaxfix.strategies.result import Result
+    from relaxfix.strategies.solving import solve, solve_model
 
 __all__ = [
     "Budget",
     "Formulation",
     "InputError",
     "Instance",
+    "Model",
     "Neighbourhood",
     "NoPlanError",
+    "Outcome",
     "Plan",
+    "Progress",
     "Result",
+    "Row",
     "Search",
     "Stage",
+    "Subproblem",
     "View",
     "Windows",
     "check",
     "compare",
+    "formulations",
     "generate",
     "label",
+    "neighbourhoods",
     "read",
     "read_plan",
     "solve",
     "solve_model",
+    "stages",
+    "windows",
     "write",
     "write_model",
 ]
 
 # Imported on first use, so that `relaxfix --help` and a new worker load only what they need.
 _HOMES = {
-    "engine.budget": ["Budget"],
-    "engine.labels": ["label"],
     "errors": ["InputError", "NoPlanError"],
-    "experiments.runner": ["compare"],
+    "mip.budget": ["Budget"],
+    "mip.labels": ["label"],
+    "mip.model": ["Model"],
+    "mip.subproblem": ["Outcome", "Row", "Subproblem"],
+    "search.protocols": ["Neighbourhood", "Stage", "Windows"],
+    "search.search": ["Search"],
+    "search.view": ["View"],
+    "lotsizing.checker": ["check"],
+    "lotsizing.formulations.protocol": ["Formulation"],
+    "lotsizing.generator": ["generate"],
+    "lotsizing.instance": ["Instance"],
+    "lotsizing.plan": ["Plan"],
     "formats.files": ["read", "write"],
     "formats.plan_json": ["read_plan"],
-    "formulations.protocol": ["Formulation"],
-    "heuristics.protocols": ["Neighbourhood", "Stage", "View", "Windows"],
-    "heuristics.search": ["Search"],
-    "problem.checker": ["check"],
-    "problem.generator": ["generate"],
-    "problem.instance": ["Instance"],
-    "problem.plan": ["Plan"],
-    "solving": ["Result", "solve", "solve_model"],
-    "model_files": ["write_model"],
+    "strategies.model_files": ["write_model"],
+    "strategies.pipeline": ["Progress"],
+    "strategies.result": ["Result"],
+    "strategies.solving": ["solve", "solve_model"],
+    "experiments.runner": ["compare"],
 }
+_MODULES = ("formulations", "neighbourhoods", "stages", "windows")
 
 
 def __getattr__(name: str) -> Any:
+    if name in _MODULES:
+        return import_module(f"relaxfix.{name}")
     for module, names in _HOMES.items():
         if name in names:
             return getattr(import_module(f"relaxfix.{module}"), name)

@@ -1,7 +1,13 @@
-"""The two errors that a user is meant to see."""
+"""The two errors that a user is meant to see, and the wording of their messages."""
 
-from collections.abc import Iterable
+import sys
+import traceback
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
+from typing import Any
+
+_IN_A_PLUGIN = "raised in the "
 
 
 class InputError(ValueError):
@@ -29,3 +35,35 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> str:
     known = list(known)
     hint = nearest(name, known) or f"; choose from: {', '.join(known) or '(there are none)'}"
     return f"unknown {kind} {name!r}{hint}"
+
+
+def plugin_name(plugin: object) -> str:
+    """A function, a class or an object of one, as `module:attribute`."""
+    plugin = getattr(plugin, "func", plugin)  # a partial
+    named: Any = plugin if hasattr(plugin, "__qualname__") else type(plugin)
+    return f"{named.__module__}:{named.__qualname__}"
+
+
+@contextmanager
+def naming(kind: str, plugin: object) -> Iterator[None]:
+    """An error from an outside plug-in gets its name. Its type stays, for whoever catches it."""
+    try:
+        yield
+    except Exception as error:
+        name = plugin_name(plugin)
+        if name.startswith("relaxfix.") or isinstance(error, NoPlanError) or plugin_fault(error):
+            raise
+        if isinstance(error, InputError):
+            error.args = (f"the {kind} {name}: {error}",)
+        file = getattr(sys.modules.get(name.partition(":")[0]), "__file__", None)
+        lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == file]
+        error.add_note(
+            f"{_IN_A_PLUGIN}{kind} {name}" + (f" ({file}, line {lines[-1]})" if lines else "")
+        )
+        raise
+
+
+def plugin_fault(error: BaseException) -> str | None:
+    """One line on an error that came from an outside plug-in; None for any other."""
+    notes = [note for note in getattr(error, "__notes__", ()) if note.startswith(_IN_A_PLUGIN)]
+    return f"{type(error).__name__}: {error}; {notes[0]}" if notes else None

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import relaxfix
-from relaxfix.heuristics.model import Model
+from relaxfix.search.model import Model
 
 
 @pytest.fixture

@@ -1,16 +1,17 @@
 """The command line. Commands import what they need when they run, so that `--help` is quick."""
 
 import io
+import logging
 import os
 import sys
 from typing import Annotated
 
 import typer
 
-from relaxfix import __version__
 from relaxfix.cli import instances, plans, solve, strategies, studies
 from relaxfix.cli.terminal import alert
-from relaxfix.errors import InputError, NoPlanError
+from relaxfix.errors import InputError, NoPlanError, plugin_fault
+from relaxfix.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for command in (
@@ -55,4 +56,11 @@ def main() -> None:
         sys.exit(130 if error.interrupted else 1)
     except MemoryError:
         alert("error", "there is not enough memory for this instance")
+        sys.exit(2)
+    except Exception as error:
+        if (fault := plugin_fault(error)) is None or logging.getLogger(
+            "relaxfix"
+        ).level == logging.DEBUG:
+            raise
+        alert("error", f"{fault}. `solve --verbose` shows the traceback.")
         sys.exit(2)

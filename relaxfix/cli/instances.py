@@ -16,7 +16,7 @@ def info(path: options.InstancePath, member: options.Member = None) -> None:
     """Describe an instance, or list those in an archive or a folder."""
     from relaxfix.cli.summary import show_instance
     from relaxfix.formats import files
-    from relaxfix.problem.feasibility import obstacles
+    from relaxfix.lotsizing.feasibility import obstacles
 
     if member is None and len(found := files.find(path)) > 1:
         say("\n  ".join([f"{path}: {len(found)} instances", *found]))
@@ -41,7 +41,7 @@ def convert(
 ) -> None:
     """Write an instance in another format. Nothing is dropped without being asked."""
     from relaxfix.formats.files import write
-    from relaxfix.problem import aggregation
+    from relaxfix.lotsizing import aggregation
 
     options.refuse_overwriting(source, target)
     instance = options.read_instance(source, member, no_carryover)
@@ -71,7 +71,7 @@ def generate(
 ) -> None:
     """Make a seeded instance by Stadtler's factors."""
     from relaxfix.formats.files import write
-    from relaxfix.problem import generator
+    from relaxfix.lotsizing import generator
 
     instance = generator.generate(
         items=items, periods=periods, resources=resources, structure=structure,
@@ -95,7 +95,7 @@ def export(
 ) -> None:
     """Write the whole model, or a subproblem, as an LP or MPS file."""
     from relaxfix.formats.plan_json import read_plan
-    from relaxfix.model_files import write_model
+    from relaxfix.strategies.model_files import write_model
 
     instance = options.read_instance(path, member, no_carryover)
     write_model(

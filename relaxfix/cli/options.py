@@ -8,7 +8,7 @@ from typer import Argument, Option
 from relaxfix.errors import InputError
 
 if TYPE_CHECKING:
-    from relaxfix.problem.instance import Instance
+    from relaxfix.lotsizing.instance import Instance
 
 InstancePath = Annotated[
     Path,

@@ -11,7 +11,7 @@ from relaxfix.cli.terminal import say, tell
 
 if TYPE_CHECKING:
     from relaxfix.formats.plan_json import PlanFile
-    from relaxfix.problem.instance import Instance
+    from relaxfix.lotsizing.instance import Instance
 
 MOST_SHOWN = 50
 
@@ -24,7 +24,7 @@ def check(
 ) -> None:
     """Check a plan against every rule, without a solver, and recompute its cost."""
     from relaxfix.cli import summary
-    from relaxfix.problem import checker
+    from relaxfix.lotsizing import checker
 
     instance, stored = _valid(path, member, no_carryover, plan)
     result = checker.check(instance, stored.plan)
@@ -44,7 +44,7 @@ def plot(
     member: options.Member = None,
 ) -> None:
     """Draw a plan: each resource's load and setups, the stock, and the search."""
-    from relaxfix.plotting.plan import write_plot
+    from relaxfix.reports.plan import write_plot
 
     instance, stored = _valid(path, member, False, plan)
     write_plot(out, instance, stored.plan, stored.history)
@@ -56,7 +56,7 @@ def _valid(
 ) -> tuple["Instance", "PlanFile"]:
     """Exits with 1, and the list of what is wrong, unless the plan keeps every rule."""
     from relaxfix.formats import plan_json
-    from relaxfix.problem import checker
+    from relaxfix.lotsizing import checker
 
     stored = plan_json.read(plan)
     instance = options.read_instance(path, member, no_carryover or not stored.carryover_allowed)

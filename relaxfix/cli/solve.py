@@ -10,13 +10,13 @@ from typer import Exit, Option
 
 from relaxfix.atomic import check_writable, write_file
 from relaxfix.cli import options
-from relaxfix.cli.terminal import alert, console, plain, say
+from relaxfix.cli.terminal import alert, console, plain, say, show_log
 from relaxfix.errors import InputError
 
 if TYPE_CHECKING:
-    from relaxfix.heuristics.search import Progress
-    from relaxfix.problem.instance import Instance
-    from relaxfix.solving import Result
+    from relaxfix.lotsizing.instance import Instance
+    from relaxfix.strategies.pipeline import Progress
+    from relaxfix.strategies.result import Result
 
 
 def solve(
@@ -42,6 +42,9 @@ def solve(
         bool, Option("--json", help="Print the plan file, and nothing else.")
     ] = False,
     quiet: options.Quiet = False,
+    verbose: Annotated[
+        bool, Option("--verbose", "-v", help="Log each subproblem, and what came of each offer.")
+    ] = False,
 ) -> None:
     """Find a plan for an instance, check it, and show it."""
     if strategy is not None and config is not None:
@@ -56,10 +59,11 @@ def solve(
         changes["max_subproblems"] = max_subproblems
     instance = options.read_instance(path, member, no_carryover)
     began = time.monotonic()
-    from relaxfix.solving import solve_since
+    from relaxfix.strategies.solving import solve_since
 
     first = None if start is None else _start_plan(start, instance)
-    with _live(quiet) as on_progress:
+    show_log(verbose)
+    with _live(quiet or verbose) as on_progress:
         chosen = config or strategy or "hybrid"
         result = solve_since(
             began, instance, chosen, time_limit, seed, jobs, first, changes, on_progress
@@ -71,7 +75,7 @@ def solve(
 
 def _start_plan(path: Path, instance: "Instance") -> Any:
     from relaxfix.formats.plan_json import read_plan
-    from relaxfix.problem.checker import check
+    from relaxfix.lotsizing.checker import check
 
     plan = read_plan(path)
     if broken := check(instance, plan).violations:
@@ -110,13 +114,15 @@ def _deliver(
     instance: "Instance", result: "Result", targets: list[Path], as_json: bool, quiet: bool
 ) -> None:
     from relaxfix.cli import summary
-    from relaxfix.formats import plan_json, plan_tables
-    from relaxfix.problem.checker import check
+    from relaxfix.formats.planner import plan_tables
+    from relaxfix.lotsizing.checker import check
+    from relaxfix.strategies.result import plan_file
 
     assert result.plan is not None
-    evaluation, text = check(instance, result.plan), plan_json.of_result(instance, result)
+    evaluation, text = check(instance, result.plan), plan_file(instance, result)
     facts: dict[str, Any] = {"total cost": result.objective, "status": result.status}
     facts |= {"lower bound": result.lower_bound, "strategy": result.strategy}
+    facts["made by"] = result.stage + " (a fallback)" * result.fallback
     failures = []
     for target in targets:  # first, in case the output is a pipe that closes
         try:
@@ -128,6 +134,12 @@ def _deliver(
             failures.append(str(error))
     if result.interrupted:
         alert("interrupted", "this is the best plan so far")
+    if result.fallback:
+        alert(
+            "warning",
+            f"this plan is a fallback ({result.stage}), since {result.strategy} made no better "
+            "one of its own. More time may help.",
+        )
     summary.warn_of_overtime(instance, evaluation)
     if as_json:
         print(text, end="")
@@ -136,7 +148,7 @@ def _deliver(
             "" if result.gap is None else f", lower bound {result.bound:,.2f}, gap {result.gap:.2%}"
         )
         if not quiet:
-            run = f"{result.strategy}, {result.seconds:.1f} s"
+            run = f"{result.strategy}, {result.seconds:.1f} s, plan by {result.stage}"
             say(f"{instance.name}: {summary.size_of(instance)}; {run}")
         say(f"Cost {result.objective:,.2f} ({result.status}, checked){proof}")
         if not quiet:

@@ -11,9 +11,9 @@ def strategies(
     name: Annotated[str | None, Argument(help="Print this strategy's YAML, to copy.")] = None,
 ) -> None:
     """List the strategies and the plug-ins, or print one strategy's YAML."""
-    from relaxfix import config, plugins
     from relaxfix.formats.text import decode, read_bytes
     from relaxfix.formats.yaml_file import read_yaml
+    from relaxfix.strategies import catalogue, config
 
     if name is not None:
         path = config.locate(name)
@@ -23,5 +23,5 @@ def strategies(
     for strategy, path in config.built_in().items():
         say(f"  {strategy:<20}{read_yaml(path)['description']}")
     say("\nPlug-ins that a YAML file can name:")
-    for kind in plugins.BUILT_IN:
-        say(f"  {kind:<20}{', '.join(plugins.available(kind))}")
+    for kind in catalogue.BUILT_IN:
+        say(f"  {kind:<20}{', '.join(catalogue.available(kind))}")

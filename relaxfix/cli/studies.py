@@ -77,7 +77,7 @@ def report(
 ) -> None:
     """Rebuild a study's report without solving again."""
     from relaxfix.experiments.runner import rebuild_report
-    from relaxfix.formats.references import Columns
+    from relaxfix.formats.testsets.references import Columns
 
     columns = Columns(instance_column, best_column, bound_column)
     if not reference and columns != Columns():

@@ -3,10 +3,10 @@
 import numpy as np
 
 from relaxfix.cli.terminal import alert, say, show_table
-from relaxfix.problem.checker import TOLERANCE, Evaluation
-from relaxfix.problem.instance import Instance
-from relaxfix.problem.plan import Plan
-from relaxfix.problem.requirements import net_demand
+from relaxfix.lotsizing.checker import TOLERANCE, Evaluation
+from relaxfix.lotsizing.instance import Instance
+from relaxfix.lotsizing.plan import Plan
+from relaxfix.lotsizing.requirements import net_demand
 
 MOST_LOTS = 2_500  # a larger table of lots belongs in a file
 
@@ -27,7 +27,7 @@ def size_of(instance: Instance) -> str:
 def show_instance(instance: Instance) -> None:
     say(f"{instance.name}: {size_of(instance)}")
     say(f"Periods: {instance.periods[0]} to {instance.periods[-1]}")
-    say(f"Bill of materials: {instance.level.max() + 1} level(s), {instance.bom.nnz} links")
+    say(f"Bill of materials: {instance.level.max() + 1} level(s), {instance.bom.nnz} rows")
     say(f"Total demand: {amount(instance.demand.sum())}")
     costs = (instance.holding_cost, instance.setup_cost, instance.overtime_cost)
     features = {

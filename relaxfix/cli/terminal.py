@@ -1,5 +1,6 @@
 """Results on standard output, everything else on standard error, and users' text as text."""
 
+import logging
 import re
 import sys
 from collections.abc import Iterable, Sequence
@@ -36,6 +37,21 @@ def tell(text: object) -> None:
 def alert(kind: str, text: object) -> None:
     style = "bold red" if kind.isupper() or kind == "error" else "bold yellow"
     console(stderr=True).print(Text.assemble((f"{kind}: ", style), plain(text)), soft_wrap=True)
+
+
+class _LogHandler(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        if record.levelno >= logging.WARNING:
+            alert("warning", record.getMessage())
+        else:
+            tell(record.getMessage())
+
+
+def show_log(verbose: bool) -> None:
+    """Show the package's warnings, and if `verbose` all that it logs."""
+    log = logging.getLogger("relaxfix")
+    log.handlers, log.propagate = [_LogHandler()], False
+    log.setLevel(logging.DEBUG if verbose else logging.WARNING)
 
 
 def show_table(header: Sequence[str], rows: Iterable[Sequence[str]], names: int = 1) -> None:

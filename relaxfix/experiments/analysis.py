@@ -33,6 +33,7 @@ class Summary(NamedTuple):
     primal_integral: float
     overtime: int
     failures: int
+    fallbacks: int
 
 
 class Comparison(NamedTuple):
@@ -66,7 +67,9 @@ class Analysis:
         )
         self._at = [(s[run.strategy], i[run.instance], run.seed) for run in runs]
         self.cost, self.seconds, overtime = np.full((3, *shape), np.nan)
+        self.fallback = np.zeros(shape, dtype=bool)
         for at, run in zip(self._at, runs):
+            self.fallback[at] = run.record.fallback
             values = [run.record.objective, run.record.seconds, run.record.overtime]
             self.cost[at], self.seconds[at], overtime[at] = np.array(values, dtype=float)
         self.done = ~np.isnan(self.seconds)
@@ -86,8 +89,8 @@ class Analysis:
 
     @cached_property
     def wins(self) -> np.ndarray:
-        """Strategies × instances: the lowest mean cost, ties included, with no failed seed."""
-        cost = np.where(self.failed.any(axis=2), np.nan, self.mean_cost)
+        """Strategies × instances: the lowest mean cost, ties included, and its own plans."""
+        cost = np.where((self.failed | self.fallback).any(axis=2), np.nan, self.mean_cost)
         return cost <= ignoring_nan(np.nanmin, cost, axis=0) * (1 + TIE)
 
     @cached_property
@@ -112,6 +115,7 @@ class Analysis:
                 primal_integral=ignoring_nan(np.nanmean, integral[s]),
                 overtime=int(self.overtime[s].sum()),
                 failures=int(self.failed[s].sum()),
+                fallbacks=int(self.fallback[s].sum()),
             )
             for s, name in enumerate(self.strategies)
         ]
@@ -157,6 +161,15 @@ class Analysis:
             yield Note(
                 "warning",
                 f"{len(failed)} run(s) gave no plan, and have no gap. The first is {first}",
+            )
+        if fallbacks := [run for run in self.runs if run.record.fallback]:
+            first = (
+                f"{fallbacks[0].strategy} on {fallbacks[0].instance}: {fallbacks[0].record.stage}"
+            )
+            yield Note(
+                "warning",
+                f"{len(fallbacks)} run(s) ended with a fallback, and not with a plan of their "
+                f"method. The first is {first}",
             )
         if count := int(self.overtime.sum()):
             yield Note("warning", f"{count} plan(s) use overtime, whose price is in their gaps.")

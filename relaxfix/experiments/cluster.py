@@ -1,19 +1,17 @@
 """Sends a study's runs to a Dask cluster. Instances, plug-ins and plans travel with the tasks."""
 
 import itertools
-import sys
 import time
 import uuid
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from pathlib import Path
 from typing import Any
 
-from relaxfix import __version__
-from relaxfix.engine import workers
 from relaxfix.errors import InputError
 from relaxfix.experiments.execution import Record, execute
 from relaxfix.experiments.study import Task
+from relaxfix.mip import workers
+from relaxfix.version import __version__
 
 CONNECT_SECONDS, POLL_SECONDS = 10, 0.2
 AHEAD = 3  # tasks submitted per thread of the cluster
@@ -23,7 +21,6 @@ _state = {"study": ""}  # on a Dask worker: the study that its idle processes ha
 def run_on_cluster(
     address: str,
     tasks: Sequence[Task],
-    modules: Iterable[str],
     stop: Callable[[], bool],
     notify: Callable[[str], None],
 ) -> Iterator[tuple[Task, Record]]:
@@ -41,8 +38,6 @@ def run_on_cluster(
     try:
         if not client.nthreads():
             notify(f"Waiting for workers; start them with `dask worker {address}`.")
-        for file in _own_files(modules):
-            client.upload_file(str(file), load=False)
         while not stop():
             room = max(AHEAD * sum(client.nthreads().values()), 1) - len(running)
             for task in itertools.islice(waiting, max(room, 0)):
@@ -66,16 +61,10 @@ def run_on_cluster(
             client.close(timeout=2)
 
 
-def _own_files(modules: Iterable[str]) -> list[Path]:
-    """Plug-ins that are a single file. A package has to be installed on the workers."""
-    files = [Path(sys.modules[name].__file__ or "") for name in modules if "." not in name]
-    return [file for file in files if file.name != "__init__.py"]
-
-
 def _remote(task: Task, study: str, version: str) -> Record | None:
     if version != __version__:
         return Record("failed", 0.0, f"the worker has relaxfix {__version__}, not {version}")
     if _state["study"] != study:  # they may have imported an older plug-in of the same name
         _state["study"] = study
         workers.end_idle()
-    return execute(task)
+    return execute(task, remote=True)

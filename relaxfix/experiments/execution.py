@@ -1,24 +1,27 @@
 """One run, in a worker process of its own, so that a crash or a hang costs only that run."""
 
-import gc
 import os
 import platform
+import tempfile
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from relaxfix import __version__, config
-from relaxfix.engine.workers import Worker, WorkerLostError
-from relaxfix.errors import InputError, NoPlanError
+from relaxfix.atomic import write_file
+from relaxfix.errors import InputError, NoPlanError, plugin_fault
 from relaxfix.experiments.study import Task
-from relaxfix.formats import plan_json
-from relaxfix.pipeline import prepare
-from relaxfix.problem.checker import check
-from relaxfix.solving import solve
+from relaxfix.lotsizing.checker import check
+from relaxfix.mip.workers import Worker, WorkerLostError
+from relaxfix.strategies import config
+from relaxfix.strategies.local_modules import SourceFile
+from relaxfix.strategies.pipeline import prepare
+from relaxfix.strategies.result import plan_file
+from relaxfix.strategies.solving import solve
+from relaxfix.version import __version__
 
 # A run hangs when it is over its limit by both of these.
 HANG_SECONDS, HANG_SHARE = 10.0, 0.25
@@ -40,19 +43,41 @@ class Record:
     statistics: dict[str, float] = field(default_factory=dict)
     environment: dict[str, Any] = field(default_factory=dict)
     plan: str | None = None  # the plan file's content
+    fallback: bool = False
+
+    @property
+    def stage(self) -> str:
+        """The one that made the plan."""
+        return self.history[-1][2] if self.history else ""
 
 
-def execute(task: Task, stop: Callable[[], bool] = bool) -> Record | None:
+def execute(task: Task, stop: Callable[[], bool] = bool, remote: bool = False) -> Record | None:
     """None if `stop()` ended it, which is no result."""
+    if not (task.files and remote) and all(map(_is_unchanged, task.files)):
+        return _execute(task, stop)
+    # On another machine, or after an edit, the plug-ins are still those that the study began with.
+    with tempfile.TemporaryDirectory() as folder:
+        for file in task.files:
+            write_file(Path(folder) / file.relative_path, file.content)
+        return _execute(replace(task, folder=Path(folder)), stop)
+
+
+def _is_unchanged(file: SourceFile) -> bool:
+    return file.path.is_file() and file.path.read_bytes() == file.content
+
+
+def _execute(task: Task, stop: Callable[[], bool]) -> Record | None:
     worker, began = Worker.take(), time.monotonic()
+    end = began + WARM_UP_SECONDS
+
+    def give_up() -> bool:
+        return stop() or time.monotonic() > end
+
     try:
-        end = began + WARM_UP_SECONDS
-        worker.call(
-            _warm_up, task.config, task.cores, give_up=lambda: stop() or time.monotonic() > end
-        )
+        worker.call(_warm_up, task, give_up=give_up)
         began = time.monotonic()
         end = began + task.time_limit + max(HANG_SECONDS, HANG_SHARE * task.time_limit)
-        return worker.call(_run, task, give_up=lambda: stop() or time.monotonic() > end)
+        return worker.call(_run, task, give_up=give_up)
     except WorkerLostError as error:
         if stop():
             return None
@@ -60,7 +85,7 @@ def execute(task: Task, stop: Callable[[], bool] = bool) -> Record | None:
     except InputError as error:
         reason = str(error)
     except Exception as error:
-        reason = f"{type(error).__name__}: {error}"
+        reason = plugin_fault(error) or f"{type(error).__name__}: {error}"
     finally:
         worker.release()
     return Record("failed", time.monotonic() - began, reason, environment=environment())
@@ -81,11 +106,10 @@ def environment() -> dict[str, Any]:
     return {"versions": versions, "system": platform.platform(), **hardware}
 
 
-def _warm_up(resolved: dict[str, Any], cores: int) -> None:
+def _warm_up(task: Task) -> None:
     """Start-up is kept off the clock, or a process's first run would be at a disadvantage."""
-    gc.collect()
-    prepare(config.load(resolved))
-    workers = [Worker.take() for _ in range(cores)]
+    prepare(config.load(task.config, folder=task.folder))
+    workers = [Worker.take() for _ in range(task.cores)]
     for worker in workers:
         worker.start()
     for worker in reversed(workers):
@@ -96,14 +120,13 @@ def _warm_up(resolved: dict[str, Any], cores: int) -> None:
 def _import_solver() -> None:
     import pyomo.repn.plugins.standard_form  # noqa: F401
 
-    import relaxfix.engine.highs
-    import relaxfix.heuristics.search  # noqa: F401
+    import relaxfix.lotsizing.problem  # noqa: F401
 
 
 def _run(task: Task) -> Record:
     began, instance = time.monotonic(), task.instance
     try:
-        strategy = config.load(task.config, name=task.strategy_name)
+        strategy = config.load(task.config, name=task.strategy_name, folder=task.folder)
         result = solve(
             instance, strategy, time_limit=task.time_limit, seed=task.seed, jobs=task.cores
         )
@@ -121,5 +144,6 @@ def _run(task: Task) -> Record:
         history=[(round(s, 4), objective, stage) for s, objective, stage in result.history],
         statistics=dict(result.statistics),
         environment=environment(),
-        plan=plan_json.of_result(instance, result),
+        plan=plan_file(instance, result),
+        fallback=result.fallback,
     )

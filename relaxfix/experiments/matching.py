@@ -6,8 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from relaxfix.errors import InputError
-from relaxfix.formats import references
-from relaxfix.formats.references import Columns, Reference
+from relaxfix.formats.testsets import references
+from relaxfix.formats.testsets.references import Columns, Reference
 
 _ENDING = re.compile(r"(\.(dat|json|xlsx?|txt|mps|lp|tar|bz2|gz|tgz|zip))+(?=/|$)")
 

@@ -4,9 +4,9 @@ import json
 from pathlib import Path
 
 from relaxfix.atomic import write_file
-from relaxfix.experiments import tables
+from relaxfix.experiments import figures, tables
 from relaxfix.experiments.analysis import Analysis
-from relaxfix.plotting import canvas, comparison
+from relaxfix.reports import canvas
 
 FIGURE_FORMATS = ("pdf", "png", "svg")
 
@@ -18,6 +18,7 @@ def write_report(folder: Path, analysis: Analysis) -> None:
         "tests": tables.tests_table(analysis),
         "size": tables.by_size(analysis),
         "capacity": tables.by_capacity_use(analysis),
+        "stages": tables.stage_table(analysis),
     }
     for name, table in made.items():
         place = folder if name == "summary" else folder / "tables"
@@ -25,7 +26,7 @@ def write_report(folder: Path, analysis: Analysis) -> None:
         write_file(place / f"{name}.tex", table.latex())
     images = {}
     with canvas.style():
-        for name, figure in comparison.figures(analysis).items():
+        for name, figure in figures.figures(analysis).items():
             drawn = {ending: canvas.render(figure, ending) for ending in FIGURE_FORMATS}
             images[name] = canvas.data_address(drawn["svg"])
             for ending, content in drawn.items():

@@ -7,7 +7,6 @@ from typing import Any
 
 from joblib import Parallel, cpu_count, delayed
 
-from relaxfix.engine import workers
 from relaxfix.errors import InputError
 from relaxfix.experiments.analysis import Analysis
 from relaxfix.experiments.cluster import run_on_cluster
@@ -15,8 +14,9 @@ from relaxfix.experiments.execution import Record, execute
 from relaxfix.experiments.matching import matched
 from relaxfix.experiments.store import Store, outline_of
 from relaxfix.experiments.study import Study, Task, cases_of, strategies_of, tasks_of
-from relaxfix.formats.references import Columns
-from relaxfix.pipeline import on_ctrl_c, prepare
+from relaxfix.formats.testsets.references import Columns
+from relaxfix.mip import workers
+from relaxfix.strategies.pipeline import on_ctrl_c, prepare
 
 
 def compare(
@@ -31,7 +31,7 @@ def compare(
 
     Args:
         instances: paths, folders or archives of instances, or `Instance` objects.
-        strategies: built-in names, YAML files, or entries as a study file has them.
+        strategies: built-in names, YAML files, stages, or entries as a study file has them.
         out: the study's folder. An existing one is resumed.
         study: a YAML study file, which the other arguments override.
         options: any other key of a study file, such as `time_limit`, `seeds` or `reference`.
@@ -62,8 +62,7 @@ def run_study(
         on_progress(len(done), len(tasks))
         stop = threading.Event()
         if study.scheduler is not None and missing:
-            modules = {module for strategy in strategies.values() for module in strategy.sources}
-            results = run_on_cluster(study.scheduler, missing, modules, stop.is_set, notify)
+            results = run_on_cluster(study.scheduler, missing, stop.is_set, notify)
         else:
             for strategy in strategies.values() if missing else ():
                 prepare(strategy)  # compiles once, rather than in every worker

@@ -18,17 +18,17 @@ from filelock import FileLock, Timeout
 from relaxfix.atomic import cannot_write, write_file
 from relaxfix.errors import InputError
 from relaxfix.experiments.execution import Record
-from relaxfix.experiments.study import Case, Task
+from relaxfix.experiments.study import Case, Task, described
 from relaxfix.formats import json_file
-from relaxfix.formats.references import Reference
-from relaxfix.formats.sheets import csv_text
+from relaxfix.formats.cells.sheets import csv_text
+from relaxfix.formats.testsets.references import Reference
 from relaxfix.formats.text import decode, read_bytes
-from relaxfix.problem.requirements import net_demand
+from relaxfix.lotsizing.requirements import net_demand
 
 VERSION = 1
 COLUMNS = (
     *("instance", "strategy", "seed", "status", "objective", "seconds", "lower_bound"),
-    *("overtime", "time_limit", "cores", "reason", "plan"),
+    *("overtime", "time_limit", "cores", "reason", "plan", "stage", "fallback"),
 )
 
 
@@ -126,7 +126,11 @@ class Store:
         self._outline = outline
         for key in outline.runs:
             try:
-                record = Record(**json.loads(self._path("runs", key).read_bytes())["result"])
+                record = Record(
+                    **(stored := json.loads(self._path("runs", key).read_bytes()))["result"]
+                )
+                if "fallback" not in stored["result"]:
+                    record.fallback = _was_fallback(record, stored["config"]["stages"][-1]["use"])
             except (OSError, ValueError, KeyError, TypeError):
                 continue
             if record.objective is None or self._path("plans", key).exists():
@@ -144,7 +148,7 @@ class Store:
             "time_limit": task.time_limit,
         }
         content |= {"cores": task.cores, "config": task.config, "result": result}
-        write_file(self._path("runs", task.key), json.dumps(content, default=str))
+        write_file(self._path("runs", task.key), json.dumps(content, default=described))
         self._remember(task.key, Record(**result))
         self.write_results()
 
@@ -168,6 +172,8 @@ class Store:
         values: Mapping[str, Any] = {
             **vars(record),
             **dict(zip(COLUMNS, outline.runs[key])),
+            "stage": record.stage,
+            "fallback": int(record.fallback),
             "seconds": round(record.seconds, 3),
             "reason": " ".join(record.reason.split()),
             "time_limit": outline.time_limit,
@@ -178,6 +184,12 @@ class Store:
 
     def _path(self, kind: str, key: str) -> Path:
         return self.folder / kind / f"{key}.json"
+
+
+def _was_fallback(record: Record, last_stage: str) -> bool:
+    """For a run that was stored without that key, as far as its history tells."""
+    stopgap = record.stage.rpartition(": ")[2] in ("fallback", "lot-for-lot", "all-setups")
+    return stopgap and record.stage != last_stage and record.status != "optimal"
 
 
 def outline_of(

@@ -11,17 +11,20 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Annotated, Any, get_type_hints
 
+import cloudpickle
 from annotated_types import Ge, Gt, Interval, MinLen
 
-from relaxfix import __version__, config
-from relaxfix.errors import InputError
+from relaxfix.errors import InputError, plugin_name
 from relaxfix.formats import files, instance_json
-from relaxfix.formats.references import Columns
 from relaxfix.formats.sources import Source
+from relaxfix.formats.testsets.references import Columns
 from relaxfix.formats.yaml_file import read_yaml
-from relaxfix.pipeline import DEFAULT_TIME_LIMIT, MOST_JOBS
-from relaxfix.plugins import known_keys, validated
-from relaxfix.problem.instance import Instance
+from relaxfix.lotsizing.instance import Instance
+from relaxfix.strategies import config
+from relaxfix.strategies.local_modules import SourceFile
+from relaxfix.strategies.options import known_keys, validated
+from relaxfix.strategies.pipeline import DEFAULT_TIME_LIMIT, MOST_JOBS
+from relaxfix.version import __version__
 
 MOST_RUNS = 1_000_000
 LISTS = ("instances", "strategies", "reference")
@@ -81,13 +84,18 @@ class Case:
 
 @dataclass(frozen=True)
 class Task:
-    """One run. `key` digests everything that could change its result."""
+    """One run. `key` digests everything that could change its result.
+
+    `files` are the plug-ins' own, which need not be installed where it runs.
+    """
 
     key: str
     instance_name: str
     strategy_name: str
     instance: Instance
     config: dict[str, Any]
+    folder: Path
+    files: tuple[SourceFile, ...]
     seed: int
     time_limit: float
     cores: int
@@ -128,7 +136,7 @@ def strategies_of(study: Study) -> dict[str, config.Strategy]:
     for position, entry in enumerate(study.strategies):
         for name, strategy in _variants(entry, f"strategies.{position}"):
             numbered = (f"{name} ({n})" if n > 1 else name for n in itertools.count(1))
-            if name not in strategies or strategies[name].resolved != strategy.resolved:
+            if name not in strategies or _method(strategies[name]) != _method(strategy):
                 strategies[next(n for n in numbered if n not in strategies)] = strategy
     return strategies
 
@@ -138,7 +146,7 @@ def tasks_of(study: Study, cases: list[Case], strategies: dict[str, config.Strat
     if (count := len(cases) * len(strategies) * study.seeds) > MOST_RUNS:
         raise InputError(f"the study has {count:,} runs, above the limit of {MOST_RUNS:,}")
     contents = [_digest(instance_json.dump(case.instance)) for case in cases]
-    methods = [_digest([{**s.resolved, "description": ""}, s.sources]) for s in strategies.values()]
+    methods = [_method(strategy) for strategy in strategies.values()]
     tasks, uses = [], Counter[str]()
     limits = float(study.time_limit), study.cores_per_run
     for seed, (case, content), ((name, strategy), method) in itertools.product(
@@ -147,15 +155,48 @@ def tasks_of(study: Study, cases: list[Case], strategies: dict[str, config.Strat
         same = _digest([content, method, seed, *limits, __version__])
         uses[same] += 1  # equal instances or configs under two names still run apart
         key = _digest([same, uses[same]])
-        tasks.append(Task(key, case.name, name, case.instance, strategy.resolved, seed, *limits))
+        plugins = strategy.resolved, strategy.folder, _portable(strategy)
+        tasks.append(Task(key, case.name, name, case.instance, *plugins, seed, *limits))
     return tasks
 
 
+def described(value: Any) -> str:
+    """What JSON cannot hold of a config: an object by its name and a digest of its state."""
+    if isinstance(value, Path):
+        return str(value)
+    try:
+        state = cloudpickle.dumps(value)
+    except Exception as error:
+        raise InputError(
+            f"{plugin_name(value)} cannot be sent to a study's processes: {error}"
+        ) from None
+    # A class from a script gets a random mark in each process, which would prevent resuming.
+    for mark in list(getattr(cloudpickle.cloudpickle, "_DYNAMIC_CLASS_TRACKER_BY_ID", ())):
+        state = state.replace(mark.encode(), b"")
+    return f"{plugin_name(value)} {hashlib.sha256(state).hexdigest()[:20]}"
+
+
+def _method(strategy: config.Strategy) -> str:
+    sources = {file.module: hashlib.sha256(file.content).hexdigest() for file in strategy.files}
+    return _digest([{**strategy.resolved, "description": ""}, sources])
+
+
+def _portable(strategy: config.Strategy) -> tuple[SourceFile, ...]:
+    """Single files, and packages in the strategy's folder. Any other package is installed."""
+    return tuple(
+        file
+        for file in strategy.files
+        if len(file.relative_path.parts) == 1 or file.path == strategy.folder / file.relative_path
+    )
+
+
 def _variants(entry: Any, key: str) -> Iterator[tuple[str, config.Strategy]]:
-    """An entry is a name, a YAML file, or `use` with `name`, `set` and `sweep`."""
+    """An entry is a name, a YAML file, stages, or `use` with `name`, `set` and `sweep`."""
     entry = dict(entry) if isinstance(entry, Mapping) else {"use": entry}
     known_keys(entry, ["use", "name", "set", "sweep"], key)
-    if not isinstance(use := entry.get("use"), str | Path | Mapping):
+    if not (
+        isinstance(use := entry.get("use"), str | Path | Mapping | list | tuple) or callable(use)
+    ):
         raise InputError(f"{key}: expected a strategy's name or file, alone or under 'use'")
     fixed = validated(dict[str, Any], entry.get("set", {}), f"{key}.set")
     values = dict[str, Annotated[list[Any], MinLen(1)]]
@@ -172,7 +213,7 @@ def _as_lists(given: Mapping[str, Any]) -> dict[str, Any]:
     def listed(value: Any) -> list[Any]:
         return (
             [value]
-            if isinstance(value, str | Path | Mapping | Instance | int | float)
+            if isinstance(value, str | Path | Mapping | Instance | int | float) or callable(value)
             else list(value)
         )
 
@@ -219,6 +260,6 @@ def _short_names(origins: list[tuple[str, ...]]) -> list[str]:
 
 
 def _digest(content: Any) -> str:
-    return hashlib.sha256(json.dumps(content, sort_keys=True, default=str).encode()).hexdigest()[
-        :20
-    ]
+    return hashlib.sha256(
+        json.dumps(content, sort_keys=True, default=described).encode()
+    ).hexdigest()[:20]

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -20,7 +21,7 @@ _LATEX = {
 }
 
 
-class Cell(NamedTuple):
+class Entry(NamedTuple):
     text: str
     value: float | None = None  # what a page sorts by; None for a name
     strong: bool = False
@@ -30,10 +31,10 @@ class Cell(NamedTuple):
 class Table:
     caption: str
     header: list[str]
-    rows: list[list[Cell]]
+    rows: list[list[Entry]]
 
     def texts(self) -> list[list[str]]:
-        return [[cell.text for cell in row] for row in self.rows]
+        return [[entry.text for entry in row] for row in self.rows]
 
     def numeric(self) -> list[bool]:
         return [
@@ -56,23 +57,23 @@ class Table:
         def escaped(text: str) -> str:
             return "".join(_LATEX.get(sign, sign) for sign in text)
 
-        def line(cells: Sequence[Cell]) -> str:
+        def line(entries: Sequence[Entry]) -> str:
             texts = (
-                rf"\textbf{{{escaped(c.text)}}}" if c.strong else escaped(c.text) for c in cells
+                rf"\textbf{{{escaped(c.text)}}}" if c.strong else escaped(c.text) for c in entries
             )
             return " & ".join(texts) + r" \\"
 
         columns = "".join("r" if number else "l" for number in self.numeric())
         opening = [r"% Needs \usepackage{booktabs}.", r"\begin{table}", r"\centering\small"]
         opening += [rf"\caption{{{escaped(self.caption)}}}", rf"\begin{{tabular}}{{{columns}}}"]
-        head = [r"\toprule", line([Cell(text) for text in self.header]), r"\midrule"]
+        head = [r"\toprule", line([Entry(text) for text in self.header]), r"\midrule"]
         closing = [r"\bottomrule", r"\end{tabular}", r"\end{table}", ""]
         return "\n".join([*opening, *head, *map(line, self.rows), *closing])
 
 
-def number(value: float, digits: int = 2, strong: bool = False, mark: str = "") -> Cell:
+def number(value: float, digits: int = 2, strong: bool = False, mark: str = "") -> Entry:
     text = f"{round(value, digits) + 0:,.{digits}f}" if math.isfinite(value) else "–"
-    return Cell(text + mark, float(value) if math.isfinite(value) else math.inf, strong)
+    return Entry(text + mark, float(value) if math.isfinite(value) else math.inf, strong)
 
 
 def summary_table(analysis: Analysis) -> Table:
@@ -83,9 +84,9 @@ def summary_table(analysis: Analysis) -> Table:
         f"{outline.time_limit:g} s on {outline.cores} core(s) per run."
     )
     header = ["strategy", "runs", "mean", "median", "worst", "spread", "wins", "time (s)"]
-    header += ["primal int.", "overtime", "failed"]
-    digits = (0, 2, 2, 2, 2, 0, 1, 2, 0, 0)
-    rows = [[Cell(name), *map(number, values, digits)] for name, *values in analysis.summaries]
+    header += ["primal int.", "overtime", "failed", "fallbacks"]
+    digits = (0, 2, 2, 2, 2, 0, 1, 2, 0, 0, 0)
+    rows = [[Entry(name), *map(number, values, digits)] for name, *values in analysis.summaries]
     return Table(caption, header, rows)
 
 
@@ -94,13 +95,13 @@ def tests_table(analysis: Analysis) -> Table:
     header = ["A", "B", "instances", "A better", "B better", "p", "corrected p"]
     rows = [
         [
-            *(Cell(test.first), Cell(test.second)),
+            *(Entry(test.first), Entry(test.second)),
             *(
                 number(count, 0)
                 for count in (test.instances, test.first_better, test.second_better)
             ),
-            Cell(f"{test.p:.3g}", test.p),
-            Cell(f"{test.adjusted:.3g}", test.adjusted, test.adjusted < SIGNIFICANT),
+            Entry(f"{test.p:.3g}", test.p),
+            Entry(f"{test.adjusted:.3g}", test.adjusted, test.adjusted < SIGNIFICANT),
         ]
         for test in analysis.comparisons
     ]
@@ -113,27 +114,27 @@ def instance_table(analysis: Analysis) -> Table:
     header = ["instance", "size", "use (%)", *["reference"] * a.has_references, "best found"]
     rows = []
     for i, (name, facts) in enumerate(a.outline.instances.items()):
-        size = Cell(
+        size = Entry(
             f"{facts.items} × {facts.periods} × {facts.resources}", facts.items * facts.periods
         )
-        row = [Cell(name), size, number(100 * facts.capacity_use, 0)]
+        row = [Entry(name), size, number(100 * facts.capacity_use, 0)]
         row += [number(a.reference[i])] * a.has_references + [number(a.best[i])]
         for s in range(len(a.strategies)):
-            marks = _marks(int(a.overtime[s, i].sum()), int(a.failed[s, i].sum()))
+            marks = _marks(a, s, i)
             row.append(number(a.mean_gap[s, i], strong=bool(a.wins[s, i]), mark=marks))
         flags = {"BELOW THE BOUND": a.below_bound[i], "new best": a.new_best[i]}
         flags["no reference"] = a.has_references and np.isnan(a.reference[i])
-        rows.append([*row, Cell(", ".join(flag for flag, raised in flags.items() if raised))])
+        rows.append([*row, Entry(", ".join(flag for flag, raised in flags.items() if raised))])
     return Table(caption, [*header, *a.strategies, "note"], rows)
 
 
 def by_size(analysis: Analysis) -> Table:
     sizes = [(f.items * f.periods, f.items, f.periods) for f in analysis.outline.instances.values()]
     if len(set(sizes)) <= MOST_SIZE_CLASSES:
-        classes = [Cell(f"{items} × {periods}", cells) for cells, items, periods in sizes]
+        classes = [Entry(f"{items} × {periods}", cells) for cells, items, periods in sizes]
     else:
         tops = [10 ** math.ceil(math.log10(cells)) for cells, _, _ in sizes]
-        classes = [Cell(f"up to {top:,}", top) for top in tops]
+        classes = [Entry(f"up to {top:,}", top) for top in tops]
     return _breakdown(analysis, "items × periods", classes)
 
 
@@ -141,31 +142,53 @@ def by_capacity_use(analysis: Analysis) -> Table:
     tenths = [
         min(int(10 * facts.capacity_use), 10) for facts in analysis.outline.instances.values()
     ]
-    classes = [Cell(f"{10 * n}–{10 * n + 10} %" if n < 10 else "over 100 %", n) for n in tenths]
+    classes = [Entry(f"{10 * n}–{10 * n + 10} %" if n < 10 else "over 100 %", n) for n in tenths]
     return _breakdown(analysis, "capacity use", classes)
 
 
 def failure_table(analysis: Analysis) -> Table:
     rows = [
-        [Cell(run.instance), Cell(run.strategy), number(run.seed, 0), Cell(run.record.reason)]
+        [Entry(run.instance), Entry(run.strategy), number(run.seed, 0), Entry(run.record.reason)]
         for run in analysis.runs
         if run.record.objective is None
     ]
     return Table("Runs that gave no plan.", ["instance", "strategy", "seed", "reason"], rows)
 
 
-def _breakdown(analysis: Analysis, title: str, classes: list[Cell]) -> Table:
+def stage_table(analysis: Analysis) -> Table:
+    made = Counter(
+        (run.strategy, run.record.stage, run.record.fallback)
+        for run in analysis.runs
+        if run.record.objective is not None
+    )
+    rows = [
+        [Entry(strategy), Entry(stage), number(count, 0), Entry("fallback" * fallback)]
+        for name in analysis.strategies
+        for (strategy, stage, fallback), count in made.most_common()
+        if strategy == name
+    ]
+    return Table(
+        "The stage that made each run's plan.", ["strategy", "stage", "runs", "note"], rows
+    )
+
+
+def _breakdown(analysis: Analysis, title: str, classes: list[Entry]) -> Table:
     rows = []
-    for group in sorted(set(classes), key=lambda cell: (cell.value, cell.text)):
-        inside = np.array([cell == group for cell in classes])
+    for group in sorted(set(classes), key=lambda entry: (entry.value, entry.text)):
+        inside = np.array([entry == group for entry in classes])
         row = [group, number(inside.sum(), 0)]
-        for gaps, overtime, failed in zip(analysis.mean_gap, analysis.overtime, analysis.failed):
-            marks = _marks(int(overtime[inside].sum()), int(failed[inside].sum()))
+        for s, gaps in enumerate(analysis.mean_gap):
+            marks = _marks(analysis, s, inside)
             row.append(number(ignoring_nan(np.nanmean, gaps[inside]), mark=marks))
         rows.append(row)
     caption = f"Mean gap in % to {analysis.base_name}, by {title}. †: includes overtime."
     return Table(caption, [title, "instances", *analysis.strategies], rows)
 
 
-def _marks(overtime: int, failed: int) -> str:
-    return " †" * bool(overtime) + f" ({failed} failed)" * bool(failed)
+def _marks(analysis: Analysis, strategy: int, instances: int | np.ndarray) -> str:
+    overtime, failed, fallbacks = (
+        int(runs[strategy, instances].sum())
+        for runs in (analysis.overtime, analysis.failed, analysis.fallback)
+    )
+    counts = {"failed": failed, "fallback": fallbacks}
+    return " †" * bool(overtime) + "".join(f" ({n} {word})" for word, n in counts.items() if n)

@@ -1,1 +1,1 @@
-"""One module per file format, over one shared text reader."""
+"""Files in and out. Nothing here knows of solvers."""

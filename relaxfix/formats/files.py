@@ -5,12 +5,14 @@ from pathlib import Path
 
 from relaxfix.atomic import write_file, write_folder
 from relaxfix.errors import InputError, nearest, unknown
-from relaxfix.formats import instance_json, mlcls, planner, prn, trigeiro
-from relaxfix.formats.planner_layout import tables_of
-from relaxfix.formats.sheets import TABLE_ENDINGS, csv_bytes, workbook_bytes
+from relaxfix.formats import instance_json
+from relaxfix.formats.cells.sheets import TABLE_ENDINGS, csv_bytes, workbook_bytes
+from relaxfix.formats.planner import reader as planner
+from relaxfix.formats.planner.layout import tables_of
 from relaxfix.formats.sources import ARCHIVE_ENDINGS, MAX_DEPTH, Source
+from relaxfix.formats.testsets import mlcls, prn, trigeiro
 from relaxfix.formats.text import decode
-from relaxfix.problem.instance import Instance
+from relaxfix.lotsizing.instance import Instance
 
 FORMATS = ("xlsx", "csv", "json", "prn")
 MOST_LISTED = 100

@@ -8,8 +8,8 @@ from scipy import sparse
 
 from relaxfix.errors import InputError, nearest, unknown
 from relaxfix.formats import json_file
-from relaxfix.problem.instance import Instance
-from relaxfix.problem.limits import check_size
+from relaxfix.lotsizing.instance import Instance
+from relaxfix.lotsizing.limits import check_size
 
 VERSION = 1
 KEYS = [field.name for field in fields(Instance)]

@@ -1,18 +1,16 @@
 """The plan file."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from relaxfix.errors import InputError
 from relaxfix.formats import json_file
 from relaxfix.formats.text import decode, read_bytes
-from relaxfix.problem.checker import check
-from relaxfix.problem.instance import Instance
-from relaxfix.problem.plan import TABLES, Plan
-
-if TYPE_CHECKING:
-    from relaxfix.solving import Result
+from relaxfix.lotsizing.checker import check
+from relaxfix.lotsizing.instance import Instance
+from relaxfix.lotsizing.plan import TABLES, Plan
 
 VERSION = 1
 
@@ -56,23 +54,23 @@ def read(path: Path) -> PlanFile:
     return PlanFile(plan, stated, content.get("carryover_allowed") is not False, history, names)
 
 
-def of_result(instance: Instance, run: "Result") -> str:
-    plan = run.plan
-    assert plan is not None
+def dump(
+    instance: Instance,
+    plan: Plan,
+    run: Mapping[str, Any],
+    history: Iterable[tuple[float, float, str]],
+) -> str:
+    """`run` has the keys that say how the plan was made."""
     result = check(instance, plan)
     return json_file.dump(
         {
             "format_version": VERSION,
             "instance": instance.name,
             "objective": result.objective,
-            "lower_bound": run.lower_bound,
-            "status": run.status,
             "holding_cost": result.holding_cost,
             "setup_cost": result.setup_cost,
             "overtime_cost": result.overtime_cost,
-            "strategy": run.strategy,
-            "seed": run.seed,
-            "seconds": round(run.seconds, 3),
+            **run,
             "carryover_allowed": instance.carryover,
             "items": list(instance.items),
             "periods": list(instance.periods),
@@ -81,7 +79,7 @@ def of_result(instance: Instance, run: "Result") -> str:
             "carryover": plan.carryover.astype(int).tolist(),
             "history": [
                 {"seconds": round(seconds, 4), "objective": objective, "stage": stage}
-                for seconds, objective, stage in run.history
+                for seconds, objective, stage in history
             ],
         }
     )

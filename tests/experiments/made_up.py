@@ -3,7 +3,7 @@
 from relaxfix.experiments.analysis import Analysis
 from relaxfix.experiments.execution import Record
 from relaxfix.experiments.store import Facts, Outline, Run
-from relaxfix.formats.references import Reference
+from relaxfix.formats.testsets.references import Reference
 
 NAMES = ["<b>x</b>", "=1+1", "c_$%"]
 COSTS = {"A": [[101, 103], [198, 202], [50, 50]], "$B_": [[110, 110], [None, 200], [40, 60]]}

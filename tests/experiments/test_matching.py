@@ -1,5 +1,5 @@
 from relaxfix.experiments.matching import matched
-from relaxfix.formats.references import Columns
+from relaxfix.formats.testsets.references import Columns
 
 ORIGINS = {
     "a": "x/data/test0001",

@@ -1,1 +1,0 @@
-"""Subproblems of any labelled Pyomo model. Nothing here knows of lot sizing."""

@@ -1,0 +1,1 @@
+"""The field's test sets, and their reference values."""

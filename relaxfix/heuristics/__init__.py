@@ -1,1 +1,0 @@
-"""The stages that strategies are made of."""

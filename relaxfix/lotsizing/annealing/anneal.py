@@ -1,0 +1,39 @@
+"""The annealing stage. docs/annealing.md explains the method."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from relaxfix.lotsizing.annealing.params import AnnealParams
+from relaxfix.mip.budget import Budget
+from relaxfix.search.search import Search
+
+
+@dataclass(frozen=True, kw_only=True)
+class Anneal(AnnealParams):
+    """Anneal a population of plans and splice them, on every job. It needs no solver.
+
+    On a user's own Pyomo model it passes its time on.
+    """
+
+    def prepare(self, notify: Callable[[str], None]) -> None:
+        from relaxfix.lotsizing.annealing.compiling import kernels  # numba is slow to import
+
+        kernels(notify)
+
+    def __call__(self, search: Search, budget: Budget) -> None:
+        from relaxfix.lotsizing.annealing.evolution import Evolution
+
+        if search.problem.instance is None:
+            return
+        evolution = Evolution(search, budget, self)
+
+        def work(rng: np.random.Generator) -> None:
+            annealer = evolution.annealer(rng)
+            evolution.found(annealer)
+            # If the formulation refuses all that is found, leave the solver time for a plan.
+            while not budget.over and not (evolution.refused and search.plan is None):
+                evolution.breed(annealer, rng)
+
+        search.in_parallel(work)

@@ -1,0 +1,100 @@
+"""Compiles the annealer once per installation, into a cache outside the package."""
+
+import hashlib
+import os
+import sys
+import tempfile
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numba
+from numba.core import event
+
+from relaxfix.lotsizing.annealing import loop
+from relaxfix.lotsizing.annealing.params import AnnealParams
+from relaxfix.lotsizing.annealing.state import OPTIONS
+from relaxfix.lotsizing.annealing.tables import Tables
+from relaxfix.lotsizing.instance import Instance
+
+NOTICE = "Compiling the annealer. This happens once per installation, and is not timed."
+COMPILED_MODULES = ("state", "decoding", "edits", "moves", "loop", "compiling")
+
+
+class Kernels(NamedTuple):
+    rebuild: Callable[..., float]
+    anneal: Callable[..., float]
+
+
+_loaded: list[Kernels] = []
+_lock = threading.Lock()
+
+
+def kernels(notify: Callable[[str], None] = lambda _: None) -> Kernels:
+    """The compiled entry points. `notify` is called, once, if they are not in the cache."""
+    with _lock:
+        if not _loaded:
+            with event.install_listener("numba:compile", _Notifier(notify)):
+                _loaded.append(_load())
+    return _loaded[0]
+
+
+def _load() -> Kernels:
+    example = Instance(demand=[[1]], capacity=1, holding_cost=1, setup_cost=1)
+    state = Tables(example, AnnealParams()).new_state(0)
+    rebuild = _compile(loop.rebuild, state, 0.0)
+    return Kernels(rebuild, _compile(loop.anneal, state, 1, 1.0, 1.0, 0, 1))
+
+
+def _compile(function: Callable[..., float], *example: Any) -> Callable[..., float]:
+    folder, usual = _cache_folder(), numba.config.CACHE_DIR
+    numba.config.CACHE_DIR = str(folder or usual)
+    try:
+        dispatcher = numba.njit(cache=folder is not None, nogil=True, **OPTIONS)(function)
+    finally:
+        numba.config.CACHE_DIR = usual
+    signature = tuple(map(numba.typeof, example))
+    # The entry point itself: the dispatcher would work out these types again at every call.
+    try:
+        return dispatcher.compile(signature)
+    except Exception:  # a damaged cache or a full disk; a true fault will come again
+        return numba.njit(nogil=True, **OPTIONS)(function).compile(signature)
+
+
+def _cache_folder() -> Path | None:
+    """Named after the sources, since numba sees changes only in the entry point's own file."""
+    sources = b"".join(Path(__file__).with_name(f"{n}.py").read_bytes() for n in COMPILED_MODULES)
+    for root in _cache_roots():
+        with suppress(OSError):
+            root.mkdir(parents=True, exist_ok=True, mode=0o700)
+            # A cache is code: never load one from a folder that someone else owns.
+            if sys.platform == "win32" or root.stat().st_uid == os.getuid():
+                folder = root / hashlib.sha256(sources).hexdigest()[:16]
+                folder.mkdir(exist_ok=True)
+                if os.access(folder, os.W_OK):
+                    return folder
+    return None
+
+
+def _cache_roots() -> Iterator[Path]:
+    if chosen := os.environ.get("RELAXFIX_CACHE"):
+        yield Path(chosen)
+    with suppress(RuntimeError):  # no home folder
+        yield Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "relaxfix"
+    user = "" if sys.platform == "win32" else os.getuid()
+    yield Path(tempfile.gettempdir()) / f"relaxfix-{user}"
+
+
+class _Notifier(event.Listener):
+    def __init__(self, notify: Callable[[str], None]) -> None:
+        self._notify: Callable[[str], None] | None = notify
+
+    def on_start(self, _: Any) -> None:
+        notify, self._notify = self._notify, None
+        if notify is not None:
+            notify(NOTICE)
+
+    def on_end(self, _: Any) -> None:
+        pass

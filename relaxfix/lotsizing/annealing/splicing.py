@@ -1,0 +1,35 @@
+"""Where to cut two patterns, and which periods to anneal afterwards."""
+
+import numpy as np
+
+from relaxfix.lotsizing.annealing.annealer import Pattern
+
+TRIES = 5  # to find a range whose child is neither of its parents
+
+
+def splice_range(
+    host: Pattern, donor: Pattern, rng: np.random.Generator, n_candidates: int
+) -> tuple[int, int]:
+    """The periods to take from the donor: its head, its tail, or a part between."""
+    n_periods, mine = len(host.setups), host.decoded.before
+    if n_periods == 1:
+        return 0, 1
+    misfit = (np.abs(mine - donor.decoded.before) / np.maximum(mine[-1], 1e-9)).sum(axis=1)
+    differences = np.concatenate([[0], (host.setups != donor.setups).sum(axis=1).cumsum()])
+
+    def cut() -> int:
+        candidates = rng.integers(1, n_periods, n_candidates)
+        return int(candidates[misfit[candidates].argmin()])
+
+    for _ in range(TRIES):
+        first, end = sorted((cut(), (0, n_periods, cut(), cut())[rng.integers(4)]))
+        if 0 < differences[end] - differences[first] < differences[-1]:
+            break
+    return first, end
+
+
+def seams(first: int, end: int, n_periods: int, seam: int) -> list[tuple[int, int]]:
+    """The ranges of periods around the cuts, as one range where they overlap."""
+    cuts = [cut for cut in (first, end) if 0 < cut < n_periods] or [first]
+    spans = [(cuts[0], cuts[-1])] if cuts[-1] - cuts[0] < 2 * seam else [(c, c) for c in cuts]
+    return [(max(low - seam, 0), min(high + seam, n_periods)) for low, high in spans]

@@ -1,0 +1,154 @@
+"""The solver-free checker: a plan's cost, and every rule that it breaks."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from relaxfix.lotsizing.instance import Instance
+from relaxfix.lotsizing.plan import TABLES, Plan
+from relaxfix.lotsizing.requirements import dependent_demand
+
+TOLERANCE = 1e-5  # in units of an item or of time
+ROUNDING = 1e-13  # what sums of doubles lose, as a share of their size
+OVER_LIMIT = "overtime-limit"
+
+
+@dataclass(frozen=True)
+class Violation:
+    """One broken rule. `item`, `resource` and `period` are names, where they apply."""
+
+    rule: str
+    message: str
+    item: str | None = None
+    resource: str | None = None
+    period: str | None = None
+
+    def __str__(self) -> str:
+        places = (("item", self.item), ("resource", self.resource), ("period", self.period))
+        where = ", ".join(f"{kind} {name}" for kind, name in places if name is not None)
+        return f"{where}: {self.message}" if where else self.message
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    """What follows from a plan. `stock` is J × T, `load` and `overtime` are M × T."""
+
+    violations: tuple[Violation, ...]
+    holding_cost: float
+    setup_cost: float
+    overtime_cost: float
+    stock: np.ndarray
+    load: np.ndarray
+    overtime: np.ndarray
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+    @property
+    def objective(self) -> float:
+        return self.holding_cost + self.setup_cost + self.overtime_cost
+
+    @property
+    def has_overtime(self) -> bool:
+        return bool((self.overtime > TOLERANCE).any())
+
+
+def check(instance: Instance, plan: Plan) -> Evaluation:
+    """Recompute the cost of a plan from its tables, and list the rules that it breaks."""
+    if malformed := tuple(_malformed(instance, plan)):
+        nothing = np.empty((0, 0))
+        return Evaluation(malformed, np.nan, np.nan, np.nan, nothing, nothing, nothing)
+    made = plan.production
+    cumulative = np.hstack([np.zeros((instance.n_items, 1)), made.cumsum(axis=1)])
+    # Column 0 is the stock before the first period, less what lead times draw from it.
+    stock = instance.initial_stock[:, None] + cumulative - dependent_demand(instance, cumulative)
+    stock[:, 1:] -= instance.demand.cumsum(axis=1)
+    load = instance.unit_time @ made + instance.setup_time @ plan.setup
+    overtime = np.maximum(load - instance.capacity, 0)
+    violations = (
+        *_quantity_rules(instance, plan, stock),
+        *_carryover_rules(instance, plan),
+        *_overtime_rule(instance, overtime),
+    )
+    return Evaluation(
+        violations,
+        holding_cost=float((instance.holding_cost * stock[:, 1:]).sum()),
+        setup_cost=float((instance.setup_cost * plan.setup).sum()),
+        overtime_cost=float((instance.overtime_cost * overtime).sum()),
+        stock=stock[:, 1:],
+        load=load,
+        overtime=overtime,
+    )
+
+
+def _each(
+    instance: Instance,
+    rule: str,
+    broken: np.ndarray,
+    message: str,
+    amount: np.ndarray | None = None,
+    first_period: int = 0,
+    axis: str = "item",
+) -> Iterator[Violation]:
+    names = instance.items if axis == "item" else instance.resources
+    for row, column in zip(*np.nonzero(broken)):
+        text = message if amount is None else message.format(amount[row, column])
+        period = instance.periods[first_period + column]
+        yield Violation(rule, text, period=period, **{axis: names[row]})
+
+
+def _malformed(instance: Instance, plan: Plan) -> Iterator[Violation]:
+    for key in TABLES:
+        table = getattr(plan, key)
+        if table.shape != instance.demand.shape:
+            sizes = [" × ".join(map(str, t.shape)) for t in (table, instance.demand)]
+            yield Violation("shape", f"{key} is {sizes[0]}, but the instance is {sizes[1]}")
+        elif key == "production":
+            yield from _each(instance, "number", ~np.isfinite(table), "production is not a number")
+        else:
+            broken = (table != 0) & (table != 1)
+            yield from _each(instance, "binary", broken, key + " is {:g}, not 0 or 1", table)
+
+
+def _quantity_rules(instance: Instance, plan: Plan, stock: np.ndarray) -> Iterator[Violation]:
+    made = plan.production
+    slack = TOLERANCE + ROUNDING * (np.abs(made).sum(axis=1) + instance.initial_stock)[:, None]
+    yield from _each(instance, "negative", made < -TOLERANCE, "production is {:g}", made)
+    unprepared = (made > TOLERANCE) & (plan.setup + plan.carryover == 0)
+    yield from _each(instance, "setup", unprepared, "{:g} made without a setup", made)
+    message = "the initial stock is {:g} short of what parents use within the lead time"
+    yield from _each(instance, "lead-time", stock[:, :1] < -slack, message, -stock)
+    ends = stock[:, 1:]
+    yield from _each(instance, "shortage", ends < -slack, "demand is short by {:g}", -ends)
+    missing = instance.final_stock[:, None] - ends[:, -1:]
+    too_low = (missing > slack) & (instance.final_stock[:, None] > 0)
+    message = "the final stock is short by {:g}"
+    yield from _each(instance, "final-stock", too_low, message, missing, instance.n_periods - 1)
+
+
+def _carryover_rules(instance: Instance, plan: Plan) -> Iterator[Violation]:
+    setup, carried = plan.setup, plan.carryover
+    runs_on = instance.runs_on.astype(float)
+    cause = "the item runs on no resource" if instance.carryover else "carry-over is switched off"
+    forbidden = (carried > 0) & ~instance.can_carry[:, None]
+    yield from _each(instance, "no-carryover", forbidden, f"carried over, but {cause}")
+    yield from _each(instance, "double", setup + carried > 1, "both set up and carried over")
+    before = np.hstack([instance.initial_setup[:, None], (setup + carried)[:, :-1]])
+    message = "carries over a setup state that was not there before"
+    yield from _each(instance, "origin", carried > before, message)
+    links = runs_on @ carried
+    message = "{:g} setup states are carried over, and only one can be"
+    yield from _each(instance, "one-link", links > 1, message, links, axis="resource")
+    kept = carried[:, :-1] * carried[:, 1:] > 0
+    changed = (runs_on.T @ (runs_on @ setup))[:, :-1] > 0
+    message = "its setup state is kept through a period in which another setup is performed"
+    yield from _each(instance, "pass-through", kept & changed, message)
+
+
+def _overtime_rule(instance: Instance, overtime: np.ndarray) -> Iterator[Violation]:
+    excess = overtime - instance.overtime_limit
+    broken = excess > TOLERANCE + ROUNDING * instance.capacity
+    message = "overtime is {:g} above its limit"
+    return _each(instance, OVER_LIMIT, broken, message, excess, axis="resource")

@@ -1,0 +1,133 @@
+"""What all formulations share: lots, stock, overtime, flow balances, capacities and cost."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from relaxfix.lotsizing.bom import row
+from relaxfix.lotsizing.checker import check
+from relaxfix.lotsizing.instance import Instance
+from relaxfix.lotsizing.plan import Plan
+from relaxfix.lotsizing.requirements import net_demand, surplus_bound
+from relaxfix.mip.labels import label
+
+
+def new_model(instance: Instance) -> Any:
+    """A model with the index sets and the continuous variables X, I and O."""
+    import pyomo.core as pyo
+
+    m = pyo.ConcreteModel(name="lot_sizing")
+    m.J = pyo.RangeSet(0, instance.n_items - 1)
+    m.T = pyo.RangeSet(0, instance.n_periods - 1)
+    m.M = pyo.RangeSet(0, instance.n_resources - 1)
+    item_variable(m, instance, "X", pyo.NonNegativeReals)
+    item_variable(m, instance, "I", pyo.NonNegativeReals)
+    for j in m.J:
+        m.I[j, m.T.last()].setlb(float(instance.final_stock[j]))
+    m.overtime = pyo.Var(m.M, m.T, bounds=lambda _, r, t: (0, instance.overtime_limit[r, t].item()))
+    # Overtime above its limit. Held at 0, and opened only to look for a first plan or to
+    # explain why there is none.
+    m.excess = pyo.Var(m.M, m.T, bounds=(0, 0))
+    for r, t in m.overtime:
+        label(m.overtime[r, t], period=t)
+        label(m.excess[r, t], period=t)
+    return m
+
+
+def item_variable(m: Any, instance: Instance, name: str, domain: Any, link: bool = False) -> Any:
+    """Add a variable over items × periods, labelled with the item's first resource."""
+    import pyomo.core as pyo
+
+    variable = pyo.Var(m.J, m.T, domain=domain)
+    m.add_component(name, variable)
+    home = [int(column.argmax()) if column.any() else None for column in instance.runs_on.T]
+    for (j, t), member in variable.items():
+        label(member, period=t, item=j, resource=home[j], link=link)
+    return variable
+
+
+def add_carryover_variable(m: Any, instance: Instance) -> None:
+    """W, with at most one link per resource and period (1.5)."""
+    import pyomo.core as pyo
+
+    item_variable(m, instance, "W", pyo.Binary, link=True)
+    for (j, t), link in m.W.items():
+        if not instance.can_carry[j] or (t == 0 and not instance.initial_setup[j]):
+            link.setub(0)
+    on = linked_items(instance)
+
+    @m.Constraint(list(on), m.T)
+    def one_link(m: Any, r: int, t: int) -> Any:
+        return sum(m.W[j, t] for j in on[r]) <= 1
+
+
+def add_flows_and_cost(m: Any, instance: Instance, setup: Callable[[int, int], Any]) -> None:
+    """(1.1) to (1.3), where `setup(j, t)` is 1 if a setup is performed."""
+    import pyomo.core as pyo
+
+    X, I, O, last = m.X, m.I, m.overtime, instance.n_periods - 1  # noqa: E741
+    P, L0, v = (x.tolist() for x in (instance.demand, instance.initial_stock, instance.lead_time))
+    a, st, C = (x.tolist() for x in (instance.unit_time, instance.setup_time, instance.capacity))
+    h, sc = instance.holding_cost.tolist(), instance.setup_cost.tolist()
+    oc = instance.overtime_cost.tolist()
+    parents = [list(zip(*(x.tolist() for x in row(instance.bom, j)))) for j in m.J]
+    on = [np.flatnonzero(items).tolist() for items in instance.runs_on]
+
+    def drawn(j: int, first: int, end: int) -> Any:
+        return sum(r * X[k, t] for k, r in parents[j] for t in range(first, min(end, last + 1)))
+
+    @m.Constraint(m.J, m.T)
+    def balance(m: Any, j: int, t: int) -> Any:
+        before = I[j, t - 1] if t else L0[j] - drawn(j, 0, v[j])
+        return before + X[j, t] == P[j][t] + drawn(j, t + v[j], t + v[j] + 1) + I[j, t]
+
+    @m.Constraint([j for j in m.J if v[j] and parents[j]])
+    def lead_time(m: Any, j: int) -> Any:
+        return drawn(j, 0, v[j]) <= L0[j]
+
+    @m.Constraint(m.M, m.T)
+    def capacity(m: Any, r: int, t: int) -> Any:
+        load = sum(a[r][j] * X[j, t] + st[r][j] * setup(j, t) for j in on[r])
+        return load - O[r, t] - m.excess[r, t] <= C[r][t]
+
+    m.cost = pyo.Objective(
+        expr=pyo.quicksum(h[j][t] * I[j, t] + sc[j][t] * setup(j, t) for j, t in X)
+        + pyo.quicksum(oc[r][t] * O[r, t] for r, t in O)
+    )
+
+
+def big_m(instance: Instance) -> list[list[float]]:
+    """B_jt: the remaining echelon demand. Capacity is no bound, since overtime extends it."""
+    remaining = net_demand(instance)[:, ::-1].cumsum(axis=1)[:, ::-1]
+    return (remaining + surplus_bound(instance)[:, None]).tolist()
+
+
+def linked_items(instance: Instance) -> dict[int, list[int]]:
+    """The items of each resource on which a setup state can be carried over."""
+    carried = instance.runs_on & instance.can_carry
+    return {r: np.flatnonzero(items).tolist() for r, items in enumerate(carried) if items.any()}
+
+
+def flow_values(instance: Instance, plan: Plan) -> dict[str, np.ndarray]:
+    evaluation = check(instance, plan)
+    overtime = np.minimum(evaluation.overtime, instance.overtime_limit)
+    return {
+        "X": plan.production,
+        "W": plan.carryover,
+        "I": evaluation.stock,
+        "overtime": overtime,
+        "excess": evaluation.overtime - overtime,
+    }
+
+
+def kept_through(plan: Plan) -> np.ndarray:
+    """1 where an item's state comes into a period and goes out of it again."""
+    return np.pad(plan.carryover[:, :-1] * plan.carryover[:, 1:], ((0, 0), (0, 1)))
+
+
+def clean_plan(production: np.ndarray, setup: np.ndarray, carryover: np.ndarray) -> Plan:
+    """A solver's tables without its numerical dust."""
+    setup, carryover = np.round(setup) + 0.0, np.round(carryover) + 0.0
+    lots = np.where(setup + carryover > 0, np.maximum(np.round(production, 10), 0), 0.0)
+    return Plan(lots + 0.0, setup, carryover)

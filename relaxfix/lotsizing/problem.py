@@ -1,0 +1,148 @@
+"""Lot sizing as a `Problem`: what the heuristics of `search` are told of it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from relaxfix.errors import InputError, naming
+from relaxfix.lotsizing import lookahead, neighbourhoods
+from relaxfix.lotsizing.checker import OVER_LIMIT, TOLERANCE, check
+from relaxfix.lotsizing.formulations.basic import Basic
+from relaxfix.lotsizing.formulations.extended import Extended
+from relaxfix.lotsizing.formulations.plant_location import PlantLocation
+from relaxfix.lotsizing.formulations.protocol import Formulation
+from relaxfix.lotsizing.instance import Instance
+from relaxfix.lotsizing.plan import Plan
+from relaxfix.lotsizing.requirements import lot_for_lot
+from relaxfix.mip.compiling import compile_model
+from relaxfix.mip.model import Model
+from relaxfix.mip.subproblem import Subproblem
+from relaxfix.search.problem import Outlook, Problem, RefusedError, Structure
+
+WORK_PER_CELL = 2_000  # to build a model, in the steps of `mip.pace`
+
+
+class LotSizing(Problem):
+    """An instance under a formulation. Its plans are `Plan`s, and their cost is the checker's."""
+
+    instance: Instance
+    neighbourhoods = (neighbourhoods.overtime,)
+
+    def __init__(self, instance: Instance, formulation: Formulation) -> None:
+        self.instance, self.formulation = instance, formulation
+        # These three state exactly the checker's rules. Any other, a subclass too, may add some.
+        self.has_own_rows = type(formulation) not in (Basic, Extended, PlantLocation)
+
+    def build(self) -> Model:
+        from pyomo.common.gc_manager import PauseGC
+
+        with PauseGC(), naming("formulation", self.formulation):
+            model, _ = compile_model(self.formulation.build(self.instance))
+        return model
+
+    def plan(self, model: Model, x: np.ndarray) -> Plan:
+        def table(name: str) -> np.ndarray:
+            model.columns(name)  # names the nearest variable, if there is no such one
+            return model.variables[name].table(x, self.instance.demand.shape)
+
+        with naming("formulation", self.formulation):
+            if not isinstance(plan := self.formulation.plan(self.instance, table), Plan):
+                raise InputError(f"plan() must return a relaxfix.Plan, not {type(plan).__name__}")
+        return plan
+
+    def solution(self, model: Model, plan: Plan) -> np.ndarray:
+        with naming("formulation", self.formulation):
+            if not isinstance(tables := self.formulation.values(self.instance, plan), Mapping):
+                raise InputError("values() must return a mapping from variables' names to tables")
+            return model.solution(tables)
+
+    def cost(self, plan: Any) -> float:
+        if not isinstance(plan, Plan):
+            raise InputError(
+                f"offer: expected a relaxfix.Plan or a solution, not {type(plan).__name__}"
+            )
+        if broken := (evaluation := check(self.instance, plan)).violations:
+            more = f" (and {len(broken) - 1} more)" if len(broken) > 1 else ""
+            raise RefusedError(f"{broken[0]}{more}")
+        return evaluation.objective
+
+    def size(self) -> tuple[int, float]:
+        return self.instance.demand.size, WORK_PER_CELL * self.instance.demand.size
+
+    def structure(self, model: Model) -> Structure:
+        return self._structure if self._is_grid(model) else super().structure(model)
+
+    def look_ahead(self, model: Model, window: Subproblem, outlook: Outlook) -> Subproblem:
+        if not self._is_grid(model):
+            return window
+        instance = self.instance
+        in_tail = np.arange(instance.n_periods) >= outlook.tail
+        shares = np.where(in_tail, outlook.tail_reserve, outlook.reserve) * outlook.relaxed
+        window = lookahead.with_reserve(
+            instance, model, window, instance.setup_time @ shares, outlook.penalty_share
+        )
+        return lookahead.without_tail(instance, model, window, outlook.tail, bonus=True)
+
+    def simple_plan(self) -> tuple[Plan, str]:
+        return lot_for_lot(self.instance), "lot-for-lot"
+
+    def safe_integers(self, model: Model, x: np.ndarray | None = None) -> np.ndarray | None:
+        """A setup wherever x makes something, or without x everywhere, and no carry-over."""
+        zeros = np.zeros(self.instance.demand.shape)
+        setups = zeros + 1
+        if x is not None and "X" in model.variables:
+            setups = model.variables["X"].table(x, zeros.shape) > TOLERANCE
+        values = self.solution(model, Plan(zeros, setups, zeros))
+        return None if np.isnan(values[model.integer]).any() else values
+
+    def penalties(self, model: Model) -> np.ndarray:
+        return model.columns(*model.variables.keys() & {"overtime"})
+
+    def elastic(self, model: Model) -> Problem | None:
+        limited = np.isfinite(self.instance.overtime_limit).any()
+        return LeastExcess(self, model) if limited and "excess" in model.variables else None
+
+    def capacity_prices(
+        self, model: Model, duals: Callable[[], np.ndarray | None]
+    ) -> np.ndarray | None:
+        if "capacity" not in model.constraints or (prices := duals()) is None:
+            return None
+        return np.abs(model.constraints["capacity"].table(prices, self.instance.capacity.shape))
+
+    def _is_grid(self, model: Model) -> bool:
+        """Whether the formulation has labelled every item and period."""
+        return model.labels.shape == self.instance.demand.shape
+
+    @cached_property
+    def _structure(self) -> Structure:
+        instance = self.instance
+        groups = [np.flatnonzero(items) for items in instance.runs_on if items.any()]
+        relatives: list[list[int]] = [[] for _ in instance.items]
+        for component, parent in zip(*instance.bom.nonzero()):
+            relatives[component].append(int(parent))
+            relatives[parent].append(int(component))
+        return Structure(groups or [np.arange(instance.n_items)], relatives, instance.level)
+
+
+class LeastExcess(LotSizing):
+    """Overtime may pass its limits, and the only cost is by how much it does."""
+
+    def __init__(self, problem: LotSizing, model: Model) -> None:
+        super().__init__(problem.instance, problem.formulation)
+        excess = model.columns("excess")
+        upper = np.where(excess, np.inf, model.upper)
+        self.model = replace(model, cost=excess * 1.0, offset=0.0, upper=upper)
+
+    def cost(self, plan: Any) -> float:
+        evaluation = check(self.instance, plan)
+        if broken := [v for v in evaluation.violations if v.rule != OVER_LIMIT]:
+            raise RefusedError(str(broken[0]))
+        return float(np.maximum(evaluation.overtime - self.instance.overtime_limit, 0).sum())
+
+    def elastic(self, model: Model) -> None:
+        return None

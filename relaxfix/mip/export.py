@@ -1,0 +1,40 @@
+"""A program as an LP or MPS file."""
+
+import re
+import tempfile
+from collections.abc import Sequence
+from pathlib import Path
+
+import highspy
+
+from relaxfix.atomic import write_file
+from relaxfix.errors import InputError
+from relaxfix.mip.matrix import Matrix
+
+
+def export(matrix: Matrix, names: Sequence[str], sense: int, path: Path) -> None:
+    suffix = path.suffix.lower()
+    if suffix not in (".lp", ".mps"):
+        raise InputError(f"{path}: the name must end in .lp or .mps")
+    lp = highspy.HighsLp()
+    lp.num_row_, lp.num_col_ = matrix.coefficients.shape
+    lp.sense_ = highspy.ObjSense.kMinimize if sense > 0 else highspy.ObjSense.kMaximize
+    lp.col_cost_, lp.offset_ = sense * matrix.cost, sense * matrix.offset
+    lp.col_lower_, lp.col_upper_ = matrix.lower, matrix.upper
+    lp.row_lower_, lp.row_upper_ = matrix.row_lower, matrix.row_upper
+    lp.a_matrix_.start_, lp.a_matrix_.index_ = (
+        matrix.coefficients.indptr,
+        matrix.coefficients.indices,
+    )
+    lp.a_matrix_.value_ = matrix.coefficients.data
+    lp.integrality_ = [highspy.HighsVarType(int(flag)) for flag in matrix.integer]
+    plain = [re.sub(r"\W+", "_", name, flags=re.ASCII).strip("_") for name in names]
+    unique = len(set(plain)) == len(plain)
+    lp.col_names_ = plain if unique else [f"{name}_{i}" for i, name in enumerate(plain)]
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    with tempfile.TemporaryDirectory() as folder:
+        draft = Path(folder) / f"model{suffix}"
+        if highspy.HighsStatus.kError in (highs.passModel(lp), highs.writeModel(str(draft))):
+            raise InputError(f"{path}: HiGHS could not write the model")
+        write_file(path, draft.read_bytes())

@@ -1,0 +1,116 @@
+"""The default back end: HiGHS through highspy."""
+
+import time
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import highspy
+import numpy as np
+
+from relaxfix.errors import InputError
+from relaxfix.mip.matrix import Matrix
+from relaxfix.mip.subproblem import Outcome, Status, Subproblem
+
+# These features cost more than a whole small subproblem.
+LEAN = {
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+    "mip_find_analytic_centre": False,
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_pscost_minreliable": 0,
+}
+_STATUS: dict[str, Status] = {
+    "kOptimal": "optimal",
+    "kInfeasible": "infeasible",
+    "kUnboundedOrInfeasible": "unbounded",
+    "kUnbounded": "unbounded",
+}
+
+
+class Highs:
+    def __init__(self, options: Mapping[str, Any]) -> None:
+        self._options = options
+        self._highs = highspy.Highs()
+        self._configure(options)
+
+    def solve(
+        self,
+        matrix: Matrix,
+        start: np.ndarray | None,
+        settings: Subproblem,
+        seconds: float,
+        on_solution: Callable[[np.ndarray, float], None] | None,
+    ) -> Outcome:
+        began = time.monotonic()
+        is_mip = bool(matrix.integer.any())
+        options: dict[str, Any] = {
+            **(LEAN if settings.lean else {}),
+            "mip_rel_gap": settings.gap,
+            "random_seed": settings.seed,
+            **({} if settings.nodes is None else {"mip_max_nodes": settings.nodes}),
+            **({"mip_max_improving_sols": 1} if settings.first else {}),
+            **self._options,
+        }
+        self._configure(options)
+        self._load(matrix)
+        if start is not None and is_mip:
+            solution = highspy.HighsSolution()
+            solution.col_value = start
+            _ok(self._highs.setSolution(solution), "the start solution")
+        self._highs.cbMipImprovingSolution.clear()
+        if on_solution is not None:
+            self._highs.cbMipImprovingSolution.subscribe(
+                lambda e: on_solution(np.array(e.data_out.mip_solution), e.data_out.mip_dual_bound)
+            )
+        status = self._run(is_mip, seconds)
+        if status in ("infeasible", "unbounded"):  # presolve has been wrong about both
+            self._configure({**options, "presolve": "off"})
+            self._highs.clearSolver()
+            status = self._run(is_mip, seconds - (time.monotonic() - began))
+        return self._outcome(status, is_mip, time.monotonic() - began)
+
+    def _configure(self, options: Mapping[str, Any]) -> None:
+        self._highs.resetOptions()
+        for name, value in {"output_flag": False, "threads": 1, **options}.items():
+            # highspy does not raise on a wrong option, and YAML reads a bare `off` as false.
+            if isinstance(value, bool) and isinstance(self._highs.getOptionValue(name)[1], str):
+                value = "on" if value else "off"
+            if self._highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+                raise InputError(f"solver_options.{name}: HiGHS has no option {name} = {value!r}")
+
+    def _load(self, matrix: Matrix) -> None:
+        table, by_column = matrix.coefficients, int(highspy.MatrixFormat.kColwise)
+        status = self._highs.passModel(
+            *(len(matrix.cost), len(matrix.row_lower), table.nnz, by_column, 1, matrix.offset),
+            *(matrix.cost, matrix.lower, matrix.upper, matrix.row_lower, matrix.row_upper),
+            *(table.indptr, table.indices, table.data, matrix.integer.astype(np.int32)),
+        )
+        _ok(status, "the model")
+
+    def _run(self, is_mip: bool, seconds: float) -> Status:
+        # The limit counts per run for a MIP, but over the object's life for an LP.
+        limit = max(seconds, 1e-3) + (0.0 if is_mip else self._highs.getRunTime())
+        _ok(self._highs.setOptionValue("time_limit", float(limit)), "the time limit")
+        self._highs.run()
+        return _STATUS.get(self._highs.getModelStatus().name, "stopped")
+
+    def _outcome(self, status: Status, is_mip: bool, seconds: float) -> Outcome:
+        info, solution = self._highs.getInfo(), self._highs.getSolution()
+        found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+        x = np.array(solution.col_value) if found and status != "unbounded" else None
+        bound, duals = -np.inf, None
+        if is_mip and status in ("optimal", "stopped") and info.valid:
+            bound = info.mip_dual_bound
+        elif status == "optimal":
+            bound, duals = info.objective_function_value, np.array(solution.row_dual)
+        iterations = max(info.simplex_iteration_count, 0)
+        return Outcome(status, x, bound=bound, duals=duals, seconds=seconds, iterations=iterations)
+
+
+def _ok(status: Any, what: str) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise InputError(f"HiGHS refused {what}; look for very large numbers in the data")

@@ -1,0 +1,163 @@
+"""The cores of a run. A job is a joblib thread here and the worker process that it drives."""
+
+import queue
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+import numpy as np
+from joblib import Parallel, delayed
+
+from relaxfix.mip import workers
+from relaxfix.mip.budget import Budget, Clock
+from relaxfix.mip.matrix import Matrix
+from relaxfix.mip.solver import BackendChoice, OnSolution, Solver
+from relaxfix.mip.subproblem import Outcome, Subproblem
+from relaxfix.mip.workers import Worker, WorkerLostError
+
+# How long a solver may overrun its limit before its worker is ended.
+GRACE_SECONDS = 2.0
+GRACE_AT_THE_END = 0.15
+
+
+class Jobs:
+    """Hands out `count` workers, one per thread, so that no more cores than that are busy."""
+
+    def __init__(self, count: int, clock: Clock, backend: BackendChoice) -> None:
+        self.count = count
+        self._clock = clock
+        self._backend = backend
+        self._workers = [Worker.take() for _ in range(count)]
+        self._free: queue.LifoQueue[Worker] = queue.LifoQueue()
+        for worker in reversed(self._workers):
+            self._free.put(worker)
+        self._mine = threading.local()
+        self._background: list[threading.Thread] = []
+        self._errors: list[BaseException] = []
+        self._matrices: dict[int, Matrix] = {}  # kept alive, since workers know them by their id
+
+    @property
+    def started(self) -> bool:
+        """Whether a worker process is already running."""
+        return any(worker.running for worker in self._workers)
+
+    def start(self) -> None:
+        """Let the idle workers' processes start now, and not at their first call."""
+        idle = []
+        with suppress(queue.Empty):
+            while True:
+                idle.append(self._free.get_nowait())
+        for worker in reversed(idle):
+            worker.start()
+            self._free.put(worker)
+
+    def each(self, task: Callable[[int], object]) -> None:
+        """Run `task(job)` on every job, and wait for all. Inside a job, only on that one."""
+        if getattr(self._mine, "worker", None) is not None:
+            task(0)
+            return
+        Parallel(self.count, backend="threading")(
+            delayed(self._guarded)(task, job) for job in range(self.count)
+        )
+        self._raise()
+
+    def beside(self, task: Callable[[int], object]) -> None:
+        """Run `task` on one job while the others go on. With one job, run it now."""
+        if self.count == 1:
+            self.each(task)
+            return
+        thread = threading.Thread(target=self._guarded, args=(task, 0, self._free.get()))
+        self._background.append(thread)
+        thread.start()
+
+    def wait(self) -> None:
+        while self._background:
+            self._background.pop().join()
+        self._raise()
+
+    def call(self, budget: Budget, function: Callable[..., Any], *arguments: Any) -> Any:
+        """`function(*arguments)` in a worker; None if the budget ends first."""
+        with self._worker() as worker:
+            for attempts_left in (2, 1, 0):
+                try:
+                    return worker.call(function, *arguments, give_up=lambda: budget.over)
+                except WorkerLostError:
+                    if budget.over or not attempts_left:
+                        break
+        return None
+
+    def solve(
+        self,
+        matrix: Matrix,
+        subproblem: Subproblem,
+        seconds: float,
+        on_solution: OnSolution | None = None,
+    ) -> Outcome:
+        clock, self._matrices[id(matrix)] = self._clock, matrix
+        with self._worker() as worker:
+            worker.start()
+            end = min(time.monotonic() + seconds + GRACE_SECONDS, clock.deadline + GRACE_AT_THE_END)
+            payload = None if id(matrix) in worker.holds else (matrix, self._backend)
+            worker.holds.add(id(matrix))
+            try:
+                return worker.call(
+                    _solve,
+                    *(id(matrix), payload, subproblem, seconds, on_solution is not None),
+                    give_up=lambda: clock.stopped or time.monotonic() > end,
+                    on_message=on_solution,
+                )
+            except WorkerLostError:
+                return Outcome("lost")
+
+    def close(self, keep_workers: bool) -> None:
+        self._clock.stopped = True
+        while self._background:
+            self._background.pop().join()
+        for worker in reversed(self._workers):
+            if keep_workers:
+                worker.release()
+            else:
+                worker.kill()
+
+    @contextmanager
+    def _worker(self, taken: Worker | None = None) -> Iterator[Worker]:
+        if getattr(self._mine, "worker", None) is not None:
+            yield self._mine.worker
+            return
+        self._mine.worker = worker = taken or self._free.get()
+        try:
+            yield worker
+        finally:
+            self._mine.worker = None
+            self._free.put(worker)
+
+    def _guarded(
+        self, task: Callable[[int], object], job: int, taken: Worker | None = None
+    ) -> None:
+        try:
+            with self._worker(taken):
+                task(job)
+        except BaseException as error:  # stop the other jobs, then raise it in the caller
+            self._errors.append(error)
+            self._clock.stopped = True
+
+    def _raise(self) -> None:
+        if self._errors:
+            raise self._errors[0]
+
+
+def _solve(
+    key: int,
+    payload: tuple[Matrix, BackendChoice] | None,
+    subproblem: Subproblem,
+    seconds: float,
+    report: bool,
+) -> Outcome:
+    def send(x: np.ndarray, bound: float) -> None:
+        workers.send(x, bound)
+
+    if payload is not None:
+        workers.memory[key] = Solver(*payload)
+    return workers.memory[key].solve(subproblem, seconds, send if report else None)

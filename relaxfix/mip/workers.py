@@ -1,0 +1,202 @@
+"""Long-lived worker processes, on joblib's loky.
+
+A solver runs in a process of its own because then it can always be ended: at the time limit,
+on Ctrl-C, or when it hangs. Each worker has its own pipe, so its death touches no other.
+"""
+
+import atexit
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+import time
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from importlib import import_module
+from typing import Any
+
+import cloudpickle
+from joblib.externals.loky.backend import get_context
+
+from relaxfix.errors import InputError
+
+# One worker is one core: its libraries must not start threads of their own.
+_ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
+_POLL = 0.02
+_idle: list["Worker"] = []
+_lock = threading.Lock()
+_connection: Any = None  # in a worker: the pipe to its parent
+
+memory: dict[Any, Any] = {}  # in a worker: what calls keep for later calls
+
+if sys.platform != "win32":  # a forked child must not talk to its parent's workers
+    os.register_at_fork(after_in_child=_idle.clear)
+
+
+class WorkerLostError(RuntimeError):
+    """The worker died, or was ended, before it answered."""
+
+
+class Worker:
+    """Runs one call at a time. Its process starts on demand, and again after it is lost."""
+
+    def __init__(self) -> None:
+        self._process: Any = None
+        self._pipe: Any = None
+        self.holds: set[Any] = set()  # the keys in the process's `memory`
+
+    @classmethod
+    def take(cls) -> "Worker":
+        """An idle worker from an earlier run, which saves its start-up, or a new one."""
+        with _lock:
+            return _idle.pop() if _idle else cls()
+
+    def release(self) -> None:
+        if self._process is not None:
+            with suppress(WorkerLostError):
+                if self.holds:
+                    self.call(_forget)
+                    self.holds.clear()
+                with _lock:
+                    _idle.append(self)
+
+    @property
+    def running(self) -> bool:
+        process = self._process
+        return process is not None and process.is_alive()
+
+    def start(self) -> None:
+        if self.running:
+            return
+        self.kill()
+        context = get_context("loky")
+        self._pipe, theirs = context.Pipe()
+        arguments = (theirs, os.getpid())
+        self._process = context.Process(target=_serve, args=arguments, env=_ONE_THREAD)
+        self._process.daemon = True  # or a parent that is itself a child would wait for it at exit
+        with _lock:
+            _start_shielded(self._process)
+        theirs.close()
+        atexit.register(self.kill)
+
+    def call(
+        self,
+        function: Callable[..., Any],
+        *arguments: Any,
+        give_up: Callable[[], bool] = bool,
+        on_message: Callable[..., None] | None = None,
+    ) -> Any:
+        """Run `function` in the worker. When `give_up()` turns true, the worker is ended."""
+        self.start()
+        request = cloudpickle.dumps((sys.path, cloudpickle.dumps((function, arguments))))
+        try:
+            self._pipe.send_bytes(request)
+            while True:
+                if self._pipe.poll(_POLL):
+                    kind, content = cloudpickle.loads(self._pipe.recv_bytes())
+                    if kind != "message":
+                        break
+                    if on_message is not None:
+                        on_message(*content)
+                elif give_up():
+                    raise WorkerLostError("the worker did not answer in time")
+        except (EOFError, OSError):
+            self.kill()
+            raise WorkerLostError("the worker process died") from None
+        except BaseException:
+            self.kill()
+            raise
+        if kind == "error":
+            raise content
+        return content
+
+    def kill(self) -> None:
+        self.holds.clear()
+        process, self._process = self._process, None
+        if process is not None:
+            with suppress(OSError):
+                os.kill(process.pid, getattr(signal, "SIGKILL", signal.SIGTERM))
+            process.join()
+            self._pipe.close()
+            atexit.unregister(self.kill)
+
+
+def end_idle() -> None:
+    with _lock:
+        while _idle:
+            _idle.pop().kill()
+
+
+def send(*content: Any) -> None:
+    """From inside a call: pass something to the caller's `on_message` at once."""
+    _connection.send_bytes(cloudpickle.dumps(("message", content)))
+
+
+def _start_shielded(process: Any) -> None:
+    """Ctrl-C reaches the whole process group, and must not kill a worker that is starting."""
+    # Dask's workers are daemons, which may have no children lest they be orphaned. Ours end
+    # themselves when orphaned.
+    parent = multiprocessing.current_process()
+    was_daemon, parent.daemon = parent.daemon, False
+    try:
+        if sys.platform == "win32":
+            process.start()
+            return
+        from multiprocessing import resource_tracker
+
+        from joblib.externals.loky.backend import resource_tracker as loky_tracker
+
+        resource_tracker.ensure_running()  # starting these later would unblock the signal
+        loky_tracker.ensure_running()
+        before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        try:
+            process.start()
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, before)
+    finally:
+        parent.daemon = was_daemon
+
+
+def _serve(connection: Any, parent: int) -> None:
+    global _connection
+    _connection = connection
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if sys.platform != "win32":
+        # Nothing is forked here. But with any other method, the locks of a thread pool get names
+        # that outlive a killed worker, and Python warns of a leak.
+        multiprocessing.set_start_method("fork", force=True)
+    with suppress(OSError):
+        os.dup2(2, 1)  # standard output is for results only
+    threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
+    import_module("relaxfix.mip.highs")  # while the parent has other things to do
+    try:
+        while True:
+            connection.send_bytes(_answer(connection.recv_bytes()))
+    except (EOFError, OSError):
+        os._exit(0)
+
+
+def _answer(request: bytes) -> bytes:
+    try:
+        sys.path[:], call = cloudpickle.loads(request)  # plug-ins may have joined the path
+        function, arguments = cloudpickle.loads(call)
+        return cloudpickle.dumps(("result", function(*arguments)))
+    except Exception as error:
+        if not isinstance(error, InputError):
+            error.add_note(f"In the worker:\n{traceback.format_exc()}")
+        try:
+            return cloudpickle.dumps(("error", error))
+        except Exception:
+            return cloudpickle.dumps(("error", RuntimeError(traceback.format_exc())))
+
+
+def _exit_with(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(0.2)
+    os._exit(0)
+
+
+def _forget() -> None:
+    memory.clear()

@@ -1,1 +1,0 @@
-"""Figures of plans and of studies."""

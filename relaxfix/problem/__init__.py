@@ -1,1 +1,0 @@
-"""The lot-sizing problem: instances, plans and the solver-free checker."""

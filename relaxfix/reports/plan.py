@@ -1,0 +1,162 @@
+"""A plan as pictures: each resource's load and setups, the stock, and the search."""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure, FigureBase
+
+from relaxfix.atomic import write_file
+from relaxfix.errors import InputError
+from relaxfix.lotsizing.checker import TOLERANCE, Evaluation, check
+from relaxfix.lotsizing.instance import Instance
+from relaxfix.lotsizing.plan import Plan
+from relaxfix.reports import canvas
+from relaxfix.reports.canvas import COLOURS, label, tick
+
+BLUE, RED, _, _, AMBER = COLOURS[:5]
+WIDTH, ROW = 11.0, 0.17  # inches
+LEFT, RIGHT = 0.15, 0.86  # shared by all panels, so that their periods line up
+MOST_ROWS = 120  # beyond this, rows get thinner and only some are named
+History = Sequence[tuple[float, float, str]]
+
+
+class Panel(NamedTuple):
+    title: str
+    height: float
+    draw: Callable[[FigureBase, float], None]
+
+
+def write_plot(path: Path, instance: Instance, plan: Plan, history: History) -> None:
+    if (ending := path.suffix.lower()[1:]) not in ("png", "svg", "pdf", "html"):
+        raise InputError(f"{path}: the name must end in .png, .svg, .pdf or .html")
+    result = check(instance, plan)
+    panels = [
+        Panel(
+            f"Resource {name}",
+            3.0 + _rows_height(items.sum()),
+            partial(_resource, instance, plan, result, m),
+        )
+        for m, (name, items) in enumerate(zip(instance.resources, instance.runs_on))
+    ]
+    panels.append(
+        Panel("Stock", 2.9 + _rows_height(instance.n_items), partial(_stock, instance, result))
+    )
+    if len(history) > 1:
+        panels.append(Panel("Cost over search time", 2.8, partial(_search, history)))
+    with canvas.style():
+        if ending == "html":
+            images = [
+                (p.title, canvas.data_address(canvas.render(_figure([p]), "svg"))) for p in panels
+            ]
+            write_file(
+                path, canvas.page("plan.html", title=instance.name, result=result, images=images)
+            )
+        else:
+            write_file(path, canvas.render(_figure(panels), ending))
+
+
+def _figure(panels: Sequence[Panel]) -> Figure:
+    heights = [panel.height for panel in panels]
+    figure = Figure(figsize=(WIDTH, sum(heights)))
+    parts = figure.subfigures(len(panels), squeeze=False, height_ratios=heights)
+    for part, panel in zip(parts.flat, panels):
+        panel.draw(part, panel.height)
+        part.axes[0].set_title(label(panel.title))
+    return figure
+
+
+def _axes(figure: FigureBase, height: float, rows: int) -> tuple[Axes, Axes]:
+    """A chart above a grid of items × periods."""
+    top, bottom, ratios = 1 - 0.35 / height, 0.85 / height, [1.6, _rows_height(rows)]
+    grid = figure.add_gridspec(
+        2, height_ratios=ratios, hspace=0.3 / height, left=LEFT, right=RIGHT, top=top, bottom=bottom
+    )
+    above = figure.add_subplot(grid[0])
+    above.tick_params(labelbottom=False)
+    above.yaxis.set_major_formatter(tick)
+    return above, figure.add_subplot(grid[1], sharex=above)
+
+
+def _resource(
+    instance: Instance, plan: Plan, result: Evaluation, m: int, figure: FigureBase, height: float
+) -> None:
+    items, periods = np.flatnonzero(instance.runs_on[m]), np.arange(instance.n_periods)
+    load, grid = _axes(figure, height, len(items))
+    running, capacity = instance.unit_time[m] @ plan.production, instance.capacity[m]
+    load.bar(periods, running, color="#9cc5e0", label="run time")
+    load.bar(periods, result.load[m] - running, bottom=running, color=AMBER, label="setup time")
+    if (result.overtime[m] > TOLERANCE).any():
+        load.bar(
+            periods, result.overtime[m], bottom=capacity, color=RED, alpha=0.8, label="overtime"
+        )
+    load.stairs(
+        capacity, np.arange(len(periods) + 1) - 0.5, baseline=None, color="black", label="capacity"
+    )
+    load.set(ylabel="load", ylim=(0, 1.08 * max(capacity.max(), result.load[m].max(), 1e-9)))
+    size = min(42.0, (0.6 * 72 * WIDTH * (RIGHT - LEFT) / len(periods)) ** 2)
+    rows, columns = np.nonzero(plan.carryover[items])
+    grid.hlines(rows, np.maximum(columns - 1, -0.5), columns, color=BLUE, zorder=2)
+    grid.scatter(columns, rows, size, BLUE, marker=">", zorder=3, label="carried over")
+    rows, columns = np.nonzero(plan.setup[items])
+    grid.scatter(columns, rows, size, AMBER, marker="s", zorder=3, label="setup")
+    grid.grid(axis="y")
+    _name_axes(grid, instance, items)
+    handles = [*load.get_legend_handles_labels()[0], *grid.get_legend_handles_labels()[0][::-1]]
+    load.legend(handles=handles, loc="upper left", bbox_to_anchor=(1.01, 1.05))
+
+
+def _stock(instance: Instance, result: Evaluation, figure: FigureBase, height: float) -> None:
+    total, grid = _axes(figure, height, instance.n_items)
+    stock = np.where(result.stock > TOLERANCE, result.stock, 0.0)
+    total.bar(
+        np.arange(instance.n_periods), (instance.holding_cost * stock).sum(axis=0), color=BLUE
+    )
+    total.set_ylabel("holding cost")
+    peak = stock.max(axis=1)
+    shades = stock / np.maximum(peak, TOLERANCE)[:, None]
+    grid.imshow(shades, cmap="Blues", vmin=0, vmax=1.15, aspect="auto", interpolation="none")
+    named = _name_axes(grid, instance, np.arange(instance.n_items))
+    peaks = grid.secondary_yaxis("right")
+    peaks.set_yticks(named, [f"darkest: {tick(round(peak[j], 1))}" for j in named], fontsize=8)
+
+
+def _search(history: History, figure: FigureBase, height: float) -> None:
+    grid = figure.add_gridspec(left=LEFT, right=RIGHT, top=1 - 0.35 / height, bottom=0.55 / height)
+    axes = figure.add_subplot(grid[0])
+    seconds, costs, stages = (np.array(column) for column in zip(*history))
+    axes.step(seconds, costs, where="post", color="#999999")
+    for n, stage in enumerate(dict.fromkeys(stages)):
+        at, name = stages == stage, label(stage.rpartition(": ")[2])
+        axes.scatter(seconds[at], costs[at], 14, COLOURS[n % len(COLOURS)], zorder=3, label=name)
+    # The first plans are often many times dearer, and would flatten the rest.
+    span = max(costs[costs <= 1.3 * costs[-1]].max() - costs[-1], 0.01 * costs[-1], 1e-9)
+    axes.set(
+        xlabel="seconds", ylabel="best cost", ylim=(costs[-1] - 0.08 * span, costs[-1] + 1.1 * span)
+    )
+    axes.yaxis.set_major_formatter(tick)
+    axes.grid()
+    axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1.05))
+
+
+def _rows_height(rows: int) -> float:
+    return ROW * (min(rows, MOST_ROWS) + 1)
+
+
+def _name_axes(axes: Axes, instance: Instance, items: np.ndarray) -> range:
+    """Returns the rows that are named."""
+    rows = range(0, len(items), math.ceil(max(len(items), 1) / MOST_ROWS))
+    axes.set_yticks(rows, [label(instance.items[items[n]], 22) for n in rows], fontsize=8)
+    axes.set(ylim=(max(len(items), 1) - 0.5, -0.5), xlim=(-0.5, instance.n_periods - 0.5))
+    axes.set_ylabel("item")
+    columns = range(0, instance.n_periods, math.ceil(instance.n_periods / 30))
+    names = [label(instance.periods[t], 12) for t in columns]
+    slanted = max(map(len, names)) * len(names) > 90
+    axes.set_xticks(
+        columns, names, fontsize=8, rotation=45 * slanted, ha="right" if slanted else "center"
+    )
+    return rows

@@ -1,0 +1,186 @@
+"""Runs a strategy's stages on a search, within the limits and under Ctrl-C."""
+
+import inspect
+import math
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+import numpy as np
+from joblib import cpu_count
+
+from relaxfix.errors import InputError, NoPlanError, naming
+from relaxfix.mip.budget import Budget, Clock
+from relaxfix.mip.jobs import Jobs
+from relaxfix.search.problem import Problem
+from relaxfix.search.search import Search
+from relaxfix.search.starts import ensure_plan
+from relaxfix.strategies.config import Strategy
+from relaxfix.strategies.result import Result
+
+DEFAULT_TIME_LIMIT = 30.0
+MOST_JOBS = 512
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The state of a run. `objective` and `bound` are None until there is one.
+
+    Attributes:
+        bound: on a model that maximises, an upper bound.
+        lower_bound: the bound, if it is one from below.
+    """
+
+    seconds: float
+    stage: str
+    objective: float | None
+    lower_bound: float | None
+    bound: float | None = None
+
+
+class Pipeline:
+    """One run of a strategy on a problem."""
+
+    def __init__(
+        self,
+        strategy: Strategy,
+        problem: Problem,
+        clock: Clock,
+        jobs: Jobs,
+        seed: int,
+        on_progress: Callable[[Progress], None] | None,
+    ) -> None:
+        self.clock, self.interrupted = clock, False
+        self._strategy, self._jobs, self._seed, self._on_progress = (
+            strategy,
+            jobs,
+            seed,
+            on_progress,
+        )
+        self.search = Search(problem, jobs, clock, np.random.default_rng(seed), self._changed)
+
+    def execute(self) -> None:
+        search, steps = self.search, self._strategy.steps
+        budget = Budget.of(self.clock, self._strategy.max_subproblems)
+        for step in steps[1:]:
+            if hook := getattr(step.stage, "head_start", None):
+                hook(search, budget)
+        for step in steps:
+            if self.clock.stopped:
+                break
+            search.enter(step.name)
+            part = budget.part(step.share)
+            part.awaited = step.share == 1 and step is not steps[-1]
+            with naming("stage", step.stage):
+                if inspect.isgenerator(step.stage(search, part)):
+                    raise InputError("must pass its plans to `search.offer`, not yield them")
+        if search.plan is None and not search.record.impossible:
+            search.enter("fallback")
+            ensure_plan(search, budget)
+        self._jobs.wait()
+
+    def interrupt(self) -> None:
+        self.interrupted = self.clock.stopped = True
+
+    def result(self) -> Result:
+        record, sense = self.search.record, self.search.problem.sense
+        if record.best.plan is None:
+            cause = "before the interruption" if self.interrupted else "within the limit"
+            raise NoPlanError(
+                f"no plan was found {cause}. One may still exist: give it more time.",
+                interrupted=self.interrupted,
+            )
+        # A simple rule's plan is no fallback where the strategy ends with that rule.
+        asked_for = record.history[-1].stage == self._strategy.steps[-1].name
+        return Result(
+            objective=sense * record.best.objective,
+            bound=self._bound(),
+            status="optimal" if record.optimal else "feasible",
+            plan=record.best.plan,
+            history=tuple(
+                step._replace(objective=sense * step.objective) for step in record.history
+            ),
+            seconds=self.clock.elapsed,
+            strategy=self._strategy.name,
+            seed=self._seed,
+            interrupted=self.interrupted,
+            statistics=dict(self.search.statistics),
+            fallback=record.best.stopgap and not (asked_for or record.optimal),
+        )
+
+    def _bound(self) -> float | None:
+        bound = min(self.search.record.lower_bound, self.search.objective)
+        return float(self.search.problem.sense * bound) if math.isfinite(bound) else None
+
+    def _changed(self, search: Search) -> None:
+        if search.record.optimal or search.record.impossible:
+            self.clock.stopped = True
+        if self._on_progress is not None:
+            sense, bound = search.problem.sense, self._bound()
+            best = None if search.plan is None else sense * search.objective
+            from_below = bound if sense > 0 else None
+            self._on_progress(Progress(self.clock.elapsed, search.stage, best, from_below, bound))
+
+
+def prepare(strategy: Strategy) -> bool:
+    """Let the stages load what they need. True if one had to compile, which is not timed."""
+    notices = []
+
+    def notify(notice: str) -> None:
+        notices.append(notice)
+        print(notice, file=sys.stderr, flush=True)
+
+    for step in strategy.steps:
+        if hook := getattr(step.stage, "prepare", None):
+            hook(notify)
+    return bool(notices)
+
+
+def check_limits(time_limit: float | None, jobs: int | None, seed: int) -> None:
+    if time_limit is not None and not 0 < time_limit < math.inf:
+        raise InputError(f"the time limit is {time_limit}; expected a positive number of seconds")
+    if jobs is not None and not 1 <= jobs <= MOST_JOBS:
+        raise InputError(f"jobs is {jobs}; expected a number from 1 to {MOST_JOBS}")
+    if seed < 0:
+        raise InputError(f"the seed is {seed}; expected 0 or more")
+
+
+@contextmanager
+def running(
+    strategy: Strategy,
+    problem: Problem,
+    began: float,
+    time_limit: float | None,
+    cores: int | None,
+    seed: int,
+    on_progress: Callable[[Progress], None] | None,
+) -> Iterator[Pipeline]:
+    if prepare(strategy):
+        began = time.monotonic()
+    if time_limit is None:
+        time_limit = DEFAULT_TIME_LIMIT if strategy.max_subproblems is None else math.inf
+    clock = Clock(began, began + time_limit)
+    jobs = Jobs(cores or cpu_count(), clock, strategy.backend)
+    pipeline, ended_well = Pipeline(strategy, problem, clock, jobs, seed, on_progress), False
+    with on_ctrl_c(pipeline.interrupt):
+        try:
+            yield pipeline
+            ended_well = not pipeline.interrupted
+        finally:
+            jobs.close(keep_workers=ended_well)
+
+
+@contextmanager
+def on_ctrl_c(action: Callable[[], None]) -> Iterator[None]:
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGINT, lambda *_: action())
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.SIG_DFL if before is None else before)

@@ -1,0 +1,67 @@
+import csv
+import math
+
+import pytest
+
+import relaxfix
+from relaxfix.mip.model import compile_model
+from relaxfix.strategies.plugins import BUILT_IN, Loader
+from tests.support import DATA, enumerated, needs_data, random_instance
+
+FORMULATIONS = list(BUILT_IN["formulation"])
+
+
+def whole(instance, formulation):
+    strategy = {"formulation": formulation, "stages": ["mip"]}
+    try:
+        return relaxfix.solve(instance, strategy, time_limit=100, jobs=1)
+    except relaxfix.NoPlanError as error:
+        assert error.proven
+        return None
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_every_formulation_finds_the_enumerated_optimum(seed):
+    for formulation in FORMULATIONS:
+        result = whole(random_instance(seed), formulation)
+        found = math.inf if result is None else result.objective
+        assert found == pytest.approx(enumerated(seed), abs=1e-4), formulation
+        assert result is None or result.status == "optimal"
+
+
+@pytest.mark.parametrize("seed", range(100, 125))
+def test_they_agree_on_larger_instances_and_admit_each_others_plans(seed):
+    instance = random_instance(seed, (4, 5))
+    results = [whole(instance, formulation) for formulation in FORMULATIONS]
+    costs = [math.inf if result is None else result.objective for result in results]
+    assert costs == pytest.approx([costs[0]] * 3, abs=1e-4)
+    for name in FORMULATIONS if results[0] else ():
+        formulation, _ = Loader().build("formulation", name, "")
+        compiled, _ = compile_model(formulation.build(instance))
+        x = compiled.vector(formulation.values(instance, results[0].plan))
+        assert compiled.matrix.admits(x), name
+        assert compiled.matrix.objective(x) == pytest.approx(costs[0], abs=1e-4)
+
+
+@needs_data
+@pytest.mark.parametrize("formulation", FORMULATIONS)
+@pytest.mark.parametrize(
+    ("name", "without", "with_carryover"),
+    [("A_G001545", 17496.475, 11525.333), ("B_G511541", 15771, 10818)],
+)
+def test_known_multi_level_optima(formulation, name, without, with_carryover):
+    instance = relaxfix.read(DATA / "mlcls" / f"{name}_MLCLS.dat")
+    assert whole(instance, formulation).objective == pytest.approx(with_carryover, abs=1e-3)
+    assert whole(instance.replace(carryover=False), formulation).objective == pytest.approx(
+        without, abs=1e-3
+    )
+
+
+@needs_data
+def test_mip_proves_a_published_optimum():
+    with (DATA / "trigeiro-published.csv").open() as file:
+        (row,) = (row for row in csv.DictReader(file) if row["suerie_folder"] == "test0201")
+    instance = relaxfix.read(DATA / "data" / "test0201").replace(carryover=False)
+    result = relaxfix.solve(instance, "mip", time_limit=150, jobs=1)
+    assert result.status == "optimal"
+    assert result.objective == pytest.approx(float(row["optimum_without_carryover"]))

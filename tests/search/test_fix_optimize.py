@@ -1,0 +1,84 @@
+import os
+import signal
+
+import numpy as np
+import psutil
+import pytest
+
+import relaxfix
+from relaxfix.search.payoff import Payoff
+from relaxfix.search.starts import incumbent_of
+from relaxfix.strategies.plugins import BUILT_IN
+
+
+def in_a_stage(instance, action, monkeypatch, **options):
+    monkeypatch.setattr(relaxfix.errors, "probe", action, raising=False)
+    return relaxfix.solve(instance, {"stages": ["lot-for-lot", "relaxfix.errors:probe"]}, **options)
+
+
+@pytest.mark.parametrize("name", BUILT_IN["neighbourhood"])
+def test_each_neighbourhood_frees_a_part_and_gains(small, roles, name):
+    stages = ["lot-for-lot", {"use": "bound", "method": "lp"}]
+    stages.append({"use": "fix-optimize", "neighbourhoods": [name]})
+    tight = small.replace(capacity=0.8 * small.capacity)
+    result = relaxfix.solve(tight, {"stages": stages, "max_subproblems": 8}, jobs=1)
+    assert set("".join(roles()[0])) == {"F", "I"}
+    assert result.objective < result.history[0].objective
+
+
+def test_freeing_a_setup_frees_its_resources_links_then_and_next(small, monkeypatch):
+    def probe(search, budget):
+        compiled, cells = search.model(budget).compiled, np.zeros((4, 6), dtype=bool)
+        cells[0, 2] = True
+        free = compiled.columns["W"].gather(~compiled.fixed_outside(cells), (4, 6))
+        assert np.argwhere(free).tolist() == [[0, 2], [0, 3], [1, 2], [1, 3]]
+        probe.ran = True
+
+    in_a_stage(small, probe, monkeypatch, jobs=1)
+    assert probe.ran
+
+
+def test_two_improvements_of_one_plan_are_both_kept(monkeypatch):
+    apart = relaxfix.Instance(
+        demand=np.full((2, 6), 5),
+        capacity=40,
+        unit_time=np.eye(2),
+        holding_cost=1,
+        setup_cost=[20, 50],
+    )
+
+    def probe(search, budget):
+        incumbent = incumbent_of(search, budget)
+        base, model = incumbent.x, incumbent.model
+        for item in range(2):  # as two workers would, both from the same plan
+            cells = np.arange(2)[:, None] == np.full((2, 6), item)
+            incumbent.reoptimize(base, model.compiled.fixed_outside(cells), budget, 20)
+
+    result = in_a_stage(apart, probe, monkeypatch, jobs=1)
+    assert result.objective == 20 + 50  # one setup each, carried on to the end
+    assert result.statistics["merges"] == 1
+
+
+def test_a_worker_that_dies_costs_only_its_subproblem(medium):
+    killed = []
+
+    def kill_the_workers(progress):
+        if progress.stage == "fix-optimize" and progress.objective < first.objective and not killed:
+            for child in psutil.Process().children():
+                if "popen_loky" in " ".join(child.cmdline()):
+                    os.kill(child.pid, signal.SIGKILL)
+                    killed.append(progress.objective)
+
+    first = relaxfix.solve(medium, "lot-for-lot")
+    strategy = {"stages": ["lot-for-lot", "fix-optimize"], "max_subproblems": 12}
+    result = relaxfix.solve(medium, strategy, jobs=2, on_progress=kill_the_workers)
+    assert result.objective < killed[0]
+
+
+def test_time_goes_to_what_pays_but_every_activity_keeps_its_floor():
+    payoff, rng = Payoff([0.1, 0.1], memory=50), np.random.default_rng(0)
+    chosen = []
+    for _ in range(500):
+        chosen.append(payoff.choose(rng))
+        payoff.record(chosen[-1], gain=chosen[-1], effort=1)
+    assert 0.85 < np.mean(chosen) < 0.95

@@ -1,0 +1,61 @@
+import numpy as np
+import pytest
+
+import relaxfix
+from tests.support import enumerated, random_instance
+
+
+def run(instance, **options):
+    return relaxfix.solve(instance, {"stages": [{"use": "relax-fix", **options}]}, jobs=1)
+
+
+@pytest.mark.parametrize(
+    ("windows", "expected"),
+    [
+        ({"use": "forward", "length": 3, "step": 2}, ["IIIRRR", "FFIIIR", "FFFFII"]),
+        ({"use": "backward", "length": 4, "step": 1}, ["RRIIII", "RIIIIF", "IIIIFF"]),
+    ],
+)
+def test_time_windows(small, roles, windows, expected):
+    run(small, windows=windows)
+    assert roles() == [[step] * 4 for step in expected]
+
+
+@pytest.mark.parametrize(
+    ("windows", "expected"),
+    [
+        ("items", ["IRRR", "FIRR", "FFIR", "FFFI"]),
+        ("resources", ["IIRR", "FFII"]),
+        ("levels", ["IIRR", "FFIR", "FFFI"]),
+    ],
+)
+def test_windows_over_items(small, roles, windows, expected):
+    run(small, windows=windows)
+    assert roles() == [[letter * 6 for letter in step] for step in expected]
+
+
+def test_setup_time_is_reserved_in_the_relaxed_periods_only(small, subproblems):
+    run(small, reserve=0.5)
+    model, first = subproblems[0]
+    taken = small.capacity - model.compiled.rows["capacity"].gather(first.row_upper, (2, 6))
+    assert taken == pytest.approx(np.outer(small.setup_time.sum(axis=1) / 2, [0, 0, 1, 1, 1, 1]))
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2, 4, 5])
+def test_one_window_gives_the_optimum(seed):
+    result = run(random_instance(seed), windows={"use": "forward", "length": 9})
+    assert result.objective == pytest.approx(enumerated(seed))
+
+
+def test_a_window_that_finds_nothing_does_not_end_the_run(small, monkeypatch):
+    from relaxfix.mip.subproblem import Outcome
+    from relaxfix.search.model import Model
+
+    solve, calls = Model.solve, []
+
+    def failing(model, *arguments, **options):
+        calls.append(None)
+        return Outcome("stopped") if len(calls) in (2, 3) else solve(model, *arguments, **options)
+
+    monkeypatch.setattr(Model, "solve", failing)
+    assert run(small).history[-1].stage == "relax-fix"
