@@ -8,12 +8,12 @@ import numpy as np
 from common import SAMPLE, print_table
 
 import relaxfix
-from relaxfix.mip.model import compile_model
 from relaxfix.experiments.analysis import Analysis
 from relaxfix.experiments.execution import Record
 from relaxfix.experiments.report import write_report
 from relaxfix.experiments.store import Facts, Outline, Run
 from relaxfix.lotsizing.formulations.extended import Extended
+from relaxfix.mip.model import compile_model
 
 
 def timed(function, *arguments):

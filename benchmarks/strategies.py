@@ -8,8 +8,8 @@ import sys
 from common import DATA, REFERENCE, RESULTS, SAMPLE
 
 import relaxfix
-from relaxfix.strategies.config import built_in
 from relaxfix.lotsizing.annealing.hybrid import Hybrid
+from relaxfix.strategies.config import built_in
 
 
 def hybrid_without(part):

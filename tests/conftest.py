@@ -2,34 +2,35 @@ import numpy as np
 import pytest
 
 import relaxfix
-from relaxfix.search.model import Model
 
 
 @pytest.fixture
 def subproblems(monkeypatch):
     """Every subproblem of a run, with its model."""
-    seen, solve = [], Model.solve
+    seen, solve = [], relaxfix.Search.solve
 
-    def recording(model, subproblem, *arguments, **options):
-        seen.append((model, subproblem))
-        return solve(model, subproblem, *arguments, **options)
+    def recording(search, subproblem, budget, *arguments, **options):
+        seen.append((search.model(budget), subproblem))
+        return solve(search, subproblem, budget, *arguments, **options)
 
-    monkeypatch.setattr(Model, "solve", recording)
+    monkeypatch.setattr(relaxfix.Search, "solve", recording)
     return seen
 
 
 @pytest.fixture
 def roles(subproblems):
-    """Per MIP subproblem, a string per item: each setup is Fixed, Integer or Relaxed."""
+    """Per MIP subproblem, a string per item: each setup is Fixed, Integer, Relaxed or dropped."""
 
     def described():
         steps = []
         for model, subproblem in subproblems:
-            matrix, block = subproblem.applied_to(model.matrix), model.compiled.columns["S"]
-            code = np.where(matrix.lower == matrix.upper, 0, np.where(matrix.integer, 1, 2))
-            table = block.gather(code, model.labels.shape).astype(int)
-            if matrix.integer.any():
-                steps.append(["".join("FIR"[n] for n in row) for row in table])
+            posed = subproblem.applied_to(model)
+            code = np.where(posed.lower == posed.upper, 0, np.where(posed.integer, 1, 2))
+            if subproblem.dropped is not None:
+                code[subproblem.dropped] = 3
+            table = model.variables["S"].table(code).astype(int)
+            if posed.integer.any():
+                steps.append(["".join("FIR-"[n] for n in row) for row in table])
         return steps
 
     return described

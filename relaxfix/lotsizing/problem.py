@@ -22,6 +22,7 @@ from relaxfix.lotsizing.requirements import lot_for_lot
 from relaxfix.mip.compiling import compile_model
 from relaxfix.mip.model import Model
 from relaxfix.mip.subproblem import Subproblem
+from relaxfix.mip.workers import import_pyomo
 from relaxfix.search.problem import Outlook, Problem, RefusedError, Structure
 
 WORK_PER_CELL = 2_000  # to build a model, in the steps of `mip.pace`
@@ -39,6 +40,7 @@ class LotSizing(Problem):
         self.has_own_rows = type(formulation) not in (Basic, Extended, PlantLocation)
 
     def build(self) -> Model:
+        import_pyomo()
         from pyomo.common.gc_manager import PauseGC
 
         with PauseGC(), naming("formulation", self.formulation):

@@ -15,6 +15,7 @@ import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
+from types import ModuleType
 from typing import Any
 
 import cloudpickle
@@ -132,6 +133,23 @@ def end_idle() -> None:
 def send(*content: Any) -> None:
     """From inside a call: pass something to the caller's `on_message` at once."""
     _connection.send_bytes(cloudpickle.dumps(("message", content)))
+
+
+def import_pyomo() -> None:
+    """In a worker: import Pyomo in a quarter of the usual time.
+
+    Pyomo imports large parts of SciPy that linear models never use. They are hidden from it
+    here, and SciPy still loads each of them on its first use.
+    """
+    unused = {"scipy.stats", "scipy.integrate", "scipy.spatial"} - sys.modules.keys()
+    if _connection is None or "pyomo" in sys.modules:
+        return
+    sys.modules.update({name: ModuleType(name) for name in unused})
+    try:
+        import_module("pyomo.common.dependencies")
+    finally:
+        for name in unused:
+            del sys.modules[name]
 
 
 def _start_shielded(process: Any) -> None:

@@ -13,6 +13,7 @@ from relaxfix.errors import InputError, naming
 from relaxfix.mip.budget import Budget
 from relaxfix.mip.model import Model
 from relaxfix.mip.subproblem import Subproblem
+from relaxfix.search.improver import node_limit
 from relaxfix.search.problem import Outlook
 from relaxfix.search.protocols import Windows
 from relaxfix.search.rolling import Pass, RollingParams, Window
@@ -85,7 +86,7 @@ class _Passes:
                 return
             if self._small and number == 1:
                 part = budget.part(0.5 if self._most > self._search.n_jobs else 1.0)
-                solve_whole(self._search, part, lean=True, nodes=None)
+                solve_whole(self._search, part, lean=True, nodes=node_limit(5.0, part))
                 continue
             began = budget.used
             self._one_pass(width, rng, varied=number > 0)

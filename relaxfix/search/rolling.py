@@ -168,13 +168,12 @@ class Pass:
 
     def _finish(self, budget: Budget, solved: int, count: int) -> None:
         """Price the decisions as the true model does. What is still open is filled in."""
-        search, model, x, fixed = self._search, self._model, self._x, self._model.integer
+        search, x, fixed = self._search, self._x, self._model.integer
         source = "" if solved == count else f"{solved} of {count} windows, and the rest filled in"
         if solved == count:
             search.offer(x)
-        elif not self._decided[-1].all():
-            if (x := self._safely_completed()) is None:
-                x, fixed = self._x, self._fixed()
+        elif not self._decided[-1].all() and (x := self._safely_completed()) is None:
+            x, fixed = self._x, self._fixed()
         if x is not None:
             lots = Subproblem(values=x, fixed=fixed, name="the plan's quantities")
             search.offer(search.solve(lots, budget).x, source, stopgap=solved < count)

@@ -3,7 +3,7 @@
 import os
 import time
 
-from relaxfix.search.starts import lot_for_lot
+from relaxfix.stages import lot_for_lot
 
 
 def traced(search, budget, *, log: str, seconds: float = 0.0):

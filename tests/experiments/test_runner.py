@@ -72,8 +72,8 @@ def test_a_run_that_fails_hangs_or_crashes_becomes_a_row(tmp_path, monkeypatch):
         "sweep": {"stages.0.how": ["raise", "hang", "crash"]},
     }
     rows = relaxfix.compare(INSTANCES[0], [faulty, "lot-for-lot"], tmp_path, time_limit=0.1)
-    assert [(row["status"], row["reason"]) for row in rows] == [
-        ("failed", "KeyError: 'oops'"),
+    assert [(row["status"], row["reason"].partition(" (")[0]) for row in rows] == [
+        ("failed", f"KeyError: 'oops'; raised in the stage {STAGES}:faulty"),
         ("failed", "hung, and was ended"),
         ("failed", "the worker process died"),
         ("feasible", ""),

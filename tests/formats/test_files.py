@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 import relaxfix
 from relaxfix import InputError
-from relaxfix.formats import files, prn, sources
+from relaxfix.formats import files, sources
+from relaxfix.formats.testsets import prn
 from tests.support import DATA, needs_data, random_instance, two_items, verifier
 
 AWKWARD = [
@@ -120,8 +121,9 @@ def test_limits_on_archives(tmp_path, monkeypatch):
 
 @needs_data
 def test_every_public_instance_equals_the_second_opinion():
-    found = files.find(DATA)
-    assert len(found) == 60 + 33 + 455 + 16 + 2 + 4
+    sets = {"datab": 60, "data": 33, "trigeiro": 455, "stadtler": 16, "miplib": 2, "mlcls": 4}
+    found = {n: source for n, source in files.find(DATA).items() if n.split("/")[0] in sets}
+    assert len(found) == sum(sets.values())
     for name, source in found.items():
         ours = files.load(source)
         for key, theirs in vars(verifier().read(DATA / name)).items():

@@ -18,16 +18,14 @@ def run(instance, **options):
 
 def test_which_setups_are_fixed_binary_relaxed_and_dropped(roles):
     run(STEADY)
-    assert roles() == [["IIRRFFFF"], ["FFIIRRFF"], ["FFFFIIII"]]
+    assert roles() == [["IIRR----"], ["FFIIRR--"], ["FFFFIIII"]]
 
 
-@pytest.mark.parametrize(
-    ("bonus", "expected"), [(True, [80, 60, 40, 20, 0, 0, 0, 0]), (False, [80] * 4 + [0] * 4)]
-)
-def test_setup_costs_in_and_after_the_window(subproblems, bonus, expected):
+@pytest.mark.parametrize(("bonus", "expected"), [(True, [80, 60, 40, 20]), (False, [80] * 4)])
+def test_setup_costs_in_the_window(subproblems, bonus, expected):
     run(STEADY, bonus=bonus)
     model, first = subproblems[0]
-    assert model.compiled.columns["S"].gather(first.cost, (1, 8))[0] == pytest.approx(expected)
+    assert model.variables["S"].table(first.cost)[0, :4] == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(("which", "time"), [("least", 2), ("mean", 5), ("greatest", 8)])
@@ -35,9 +33,8 @@ def test_capacity_after_the_window_is_less_the_estimate(subproblems, which, time
     assert estimate_setup_times(STEADY, which) == pytest.approx(np.full((1, 8), time))
     run(STEADY, setup_time=which)
     model, first = subproblems[0]
-    fixed_load = model.matrix.rows @ np.where(first.fixed, first.values, 0)
-    left = model.compiled.rows["capacity"].gather(first.row_upper - fixed_load, (1, 8))
-    assert left[0] == pytest.approx([60] * 4 + [60 - time] * 4)
+    left = model.constraints["capacity"].table(first.row_upper)
+    assert left[0] == pytest.approx([60, 60, 60 - 8 / 5, 60 - 8 / 5] + [60 - time] * 4)
 
 
 @pytest.mark.parametrize("seed", [0, 1, 2, 4, 5])

@@ -1,20 +1,20 @@
 import numpy as np
 import pytest
 
-from relaxfix.mip.model import compile_model
+from relaxfix.lotsizing.formulations.extended import Extended
+from relaxfix.mip.compiling import compile_model
 from relaxfix.mip.highs import Highs
 from relaxfix.mip.solver import BackendChoice, Solver
 from relaxfix.mip.subproblem import Subproblem
-from relaxfix.lotsizing.formulations.extended import Extended
 
 
 def test_a_restricted_program_has_the_optimum_of_the_whole_one(small):
-    compiled, _ = compile_model(Extended().build(small))
-    matrix, solver = compiled.matrix, Solver(compiled.matrix, BackendChoice())
+    matrix, _ = compile_model(Extended().build(small))
+    solver = Solver(matrix, BackendChoice())
     dear = solver.solve(Subproblem(cost=np.where(matrix.integer, 0, matrix.cost)), 100).x
     cells = np.zeros((4, 6), dtype=bool)
     cells[:, 2:4] = True
-    part = Subproblem(values=dear, fixed=~compiled.labels.columns_in(cells))
+    part = Subproblem(values=dear, fixed=~matrix.columns_in(cells))
     assert part.fixed.mean() > 0.5
     carried_whole = Highs({}).solve(part.applied_to(matrix), None, part, 100, None).x
     found = solver.solve(part, 100).x

@@ -6,14 +6,9 @@ import psutil
 import pytest
 
 import relaxfix
+from relaxfix.search.merging import merge
 from relaxfix.search.payoff import Payoff
-from relaxfix.search.starts import incumbent_of
-from relaxfix.strategies.plugins import BUILT_IN
-
-
-def in_a_stage(instance, action, monkeypatch, **options):
-    monkeypatch.setattr(relaxfix.errors, "probe", action, raising=False)
-    return relaxfix.solve(instance, {"stages": ["lot-for-lot", "relaxfix.errors:probe"]}, **options)
+from relaxfix.strategies.catalogue import BUILT_IN
 
 
 @pytest.mark.parametrize("name", BUILT_IN["neighbourhood"])
@@ -26,19 +21,19 @@ def test_each_neighbourhood_frees_a_part_and_gains(small, roles, name):
     assert result.objective < result.history[0].objective
 
 
-def test_freeing_a_setup_frees_its_resources_links_then_and_next(small, monkeypatch):
+def test_freeing_a_setup_frees_its_resources_links_then_and_next(small):
     def probe(search, budget):
-        compiled, cells = search.model(budget).compiled, np.zeros((4, 6), dtype=bool)
+        model, cells = search.model(budget), np.zeros((4, 6), dtype=bool)
         cells[0, 2] = True
-        free = compiled.columns["W"].gather(~compiled.fixed_outside(cells), (4, 6))
+        free = model.variables["W"].table(~model.fixed_outside(cells))
         assert np.argwhere(free).tolist() == [[0, 2], [0, 3], [1, 2], [1, 3]]
         probe.ran = True
 
-    in_a_stage(small, probe, monkeypatch, jobs=1)
+    relaxfix.solve(small, ["lot-for-lot", probe], jobs=1)
     assert probe.ran
 
 
-def test_two_improvements_of_one_plan_are_both_kept(monkeypatch):
+def test_two_improvements_of_one_plan_are_both_kept():
     apart = relaxfix.Instance(
         demand=np.full((2, 6), 5),
         capacity=40,
@@ -48,13 +43,13 @@ def test_two_improvements_of_one_plan_are_both_kept(monkeypatch):
     )
 
     def probe(search, budget):
-        incumbent = incumbent_of(search, budget)
-        base, model = incumbent.x, incumbent.model
+        base, model = search.incumbent(budget), search.model(budget)
         for item in range(2):  # as two workers would, both from the same plan
             cells = np.arange(2)[:, None] == np.full((2, 6), item)
-            incumbent.reoptimize(base, model.compiled.fixed_outside(cells), budget, 20)
+            part = relaxfix.Subproblem(values=base, fixed=model.fixed_outside(cells))
+            merge(search, base, search.solve(part, budget).x, budget)
 
-    result = in_a_stage(apart, probe, monkeypatch, jobs=1)
+    result = relaxfix.solve(apart, ["lot-for-lot", probe], jobs=1)
     assert result.objective == 20 + 50  # one setup each, carried on to the end
     assert result.statistics["merges"] == 1
 

@@ -12,7 +12,7 @@ def run(instance, **options):
 @pytest.mark.parametrize(
     ("windows", "expected"),
     [
-        ({"use": "forward", "length": 3, "step": 2}, ["IIIRRR", "FFIIIR", "FFFFII"]),
+        ({"use": "forward", "length": 3, "step": 2}, ["IIIRR-", "FFIIIR", "FFFFII"]),
         ({"use": "backward", "length": 4, "step": 1}, ["RRIIII", "RIIIIF", "IIIIFF"]),
     ],
 )
@@ -34,11 +34,12 @@ def test_windows_over_items(small, roles, windows, expected):
     assert roles() == [[letter * 6 for letter in step] for step in expected]
 
 
-def test_setup_time_is_reserved_in_the_relaxed_periods_only(small, subproblems):
-    run(small, reserve=0.5)
+def test_setup_time_is_reserved_ahead_of_the_window_only(small, subproblems):
+    run(small, reserve=0.1, tail_reserve=0.6)
     model, first = subproblems[0]
-    taken = small.capacity - model.compiled.rows["capacity"].gather(first.row_upper, (2, 6))
-    assert taken == pytest.approx(np.outer(small.setup_time.sum(axis=1) / 2, [0, 0, 1, 1, 1, 1]))
+    taken = small.capacity - model.constraints["capacity"].table(first.row_upper)
+    shares = [0, 0.1, 0.1, 0.6, 0.6, 0.6]
+    assert taken == pytest.approx(np.outer(small.setup_time.sum(axis=1), shares))
 
 
 @pytest.mark.parametrize("seed", [0, 1, 2, 4, 5])
@@ -48,14 +49,13 @@ def test_one_window_gives_the_optimum(seed):
 
 
 def test_a_window_that_finds_nothing_does_not_end_the_run(small, monkeypatch):
-    from relaxfix.mip.subproblem import Outcome
-    from relaxfix.search.model import Model
+    solve, calls = relaxfix.Search.solve, []
 
-    solve, calls = Model.solve, []
-
-    def failing(model, *arguments, **options):
+    def failing(*arguments, **options):
         calls.append(None)
-        return Outcome("stopped") if len(calls) in (2, 3) else solve(model, *arguments, **options)
+        return relaxfix.Outcome("stopped") if len(calls) in (2, 3) else solve(*arguments, **options)
 
-    monkeypatch.setattr(Model, "solve", failing)
-    assert run(small).history[-1].stage == "relax-fix"
+    monkeypatch.setattr(relaxfix.Search, "solve", failing)
+    result = run(small, windows={"use": "forward", "length": 1})
+    assert result.stage == "relax-fix: 4 of 6 windows, and the rest filled in"
+    assert result.fallback

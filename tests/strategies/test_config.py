@@ -3,7 +3,7 @@ import sys
 import pytest
 
 import relaxfix
-from relaxfix.strategies import config, plugins
+from relaxfix.strategies import catalogue, config
 
 
 def load(tmp_path, text, settings=None):
@@ -18,7 +18,10 @@ def load(tmp_path, text, settings=None):
         ("stages: [relax-fx]", "stages.0: unknown stage 'relax-fx'; did you mean 'relax-fix'"),
         ("stages: [{use: relax-fix, reserv: 1}]", "stages.0.reserv.*did you mean 'reserve'"),
         ("stages: [{use: relax-fix, reserve: 2}]", "stages.0.reserve: .*less than or equal to 1"),
-        ("stages: [{use: relax-fix, windows: {use: forward, step: 3}}]", "windows: step"),
+        (
+            "stages: [{use: relax-fix, windows: {use: forward, length: 2, step: 3}}]",
+            "windows: step",
+        ),
         ("stages: [{use: stadtler, setup_time: maen}]", "did you mean 'mean'"),
         ("stages: [{use: mip, share: 0}]", "stages.0.share"),
         ("stages: ['nowhere:thing']", "cannot load nowhere:thing"),
@@ -61,7 +64,7 @@ def test_an_entry_point_names_a_plug_in_with_validated_options(tmp_path, monkeyp
     (info / "METADATA").write_text("Name: doubling\nVersion: 1\n")
     (info / "entry_points.txt").write_text("[relaxfix.stage]\nall-at-once = doubling:stage\n")
     monkeypatch.setattr(sys, "path", [*sys.path, str(tmp_path)])
-    assert "all-at-once" in plugins.available("stage")
+    assert "all-at-once" in catalogue.available("stage")
     flat = small.replace(bom=None)
     result = relaxfix.solve(flat, {"stages": [{"use": "all-at-once", "extra": 2}]})
     assert result.plan.production[0, 0] == flat.demand[0].sum() + 2

@@ -6,10 +6,10 @@ import pytest
 
 import relaxfix
 from relaxfix.strategies.config import built_in
-from relaxfix.formats import plan_json
+from relaxfix.strategies.result import plan_file
 from tests.support import DATA, enumerated, needs_data, random_instance, two_items, verifier
 
-EXACT_WHEN_TINY = {"mip", "hybrid", "fix-optimize", "relax-fix-optimize"}
+EXACT_WHEN_TINY = {"mip", "hybrid", "fix-optimize", "relax-fix", "relax-fix-optimize"}
 
 
 @pytest.mark.parametrize("strategy", built_in())
@@ -96,5 +96,5 @@ def test_a_plan_for_every_instance_passes_the_second_opinion(folder):
     for path in sorted((DATA / folder).iterdir()):
         instance = relaxfix.read(path)
         result = relaxfix.solve(instance, "anneal", time_limit=0.05, jobs=1)
-        stored = json.loads(plan_json.of_result(instance, result))
+        stored = json.loads(plan_file(instance, result))
         assert verifier().cost(verifier().read(path), stored) == pytest.approx(result.objective)

@@ -3,7 +3,7 @@ import csv
 import openpyxl
 
 import relaxfix
-from relaxfix.formats import plan_tables
+from relaxfix.formats.planner import plan_tables
 from tests.support import two_items
 
 INSTANCE = two_items(items=["=1+1", "007"])

@@ -5,6 +5,7 @@ from relaxfix import check
 from relaxfix.lotsizing.annealing import loop
 from relaxfix.lotsizing.annealing.annealer import Annealer, Pattern
 from relaxfix.lotsizing.annealing.compiling import kernels
+from relaxfix.lotsizing.annealing.params import AnnealParams
 from relaxfix.lotsizing.annealing.tables import Tables
 from relaxfix.lotsizing.feasibility import obstacles
 from tests.support import random_instance
@@ -13,7 +14,7 @@ from tests.support import random_instance
 @pytest.mark.parametrize("seed", range(80))
 def test_the_incremental_cost_is_the_checkers(seed):
     instance = random_instance(seed, (2 + seed % 6, 1 + seed % 9))
-    tables = Tables(instance)
+    tables = Tables(instance, AnnealParams())
     annealer, state = Annealer(tables, np.random.default_rng(0)), tables.new_state(seed)
     for mine, start in zip(state.now[:2], annealer.every_setup().decoded):
         mine[:] = start

@@ -13,4 +13,4 @@ from relaxfix.lotsizing.annealing.splicing import seams
     ],
 )
 def test_only_the_periods_around_a_cut_are_annealed(first, end, expected):
-    assert seams(first, end, 24) == expected
+    assert seams(first, end, 24, seam=4) == expected

@@ -4,11 +4,11 @@ import math
 import pytest
 
 import relaxfix
-from relaxfix.mip.model import compile_model
-from relaxfix.strategies.plugins import BUILT_IN, Loader
+from relaxfix.formulations import Basic, Extended, PlantLocation
+from relaxfix.mip.compiling import compile_model
 from tests.support import DATA, enumerated, needs_data, random_instance
 
-FORMULATIONS = list(BUILT_IN["formulation"])
+FORMULATIONS = [Basic(), Extended(), PlantLocation()]
 
 
 def whole(instance, formulation):
@@ -35,16 +35,15 @@ def test_they_agree_on_larger_instances_and_admit_each_others_plans(seed):
     results = [whole(instance, formulation) for formulation in FORMULATIONS]
     costs = [math.inf if result is None else result.objective for result in results]
     assert costs == pytest.approx([costs[0]] * 3, abs=1e-4)
-    for name in FORMULATIONS if results[0] else ():
-        formulation, _ = Loader().build("formulation", name, "")
-        compiled, _ = compile_model(formulation.build(instance))
-        x = compiled.vector(formulation.values(instance, results[0].plan))
-        assert compiled.matrix.admits(x), name
-        assert compiled.matrix.objective(x) == pytest.approx(costs[0], abs=1e-4)
+    for formulation in FORMULATIONS if results[0] else ():
+        model, _ = compile_model(formulation.build(instance))
+        x = model.solution(formulation.values(instance, results[0].plan))
+        assert model.admits(x), formulation
+        assert model.objective(x) == pytest.approx(costs[0], abs=1e-4)
 
 
 @needs_data
-@pytest.mark.parametrize("formulation", FORMULATIONS)
+@pytest.mark.parametrize("formulation", FORMULATIONS, ids=str)
 @pytest.mark.parametrize(
     ("name", "without", "with_carryover"),
     [("A_G001545", 17496.475, 11525.333), ("B_G511541", 15771, 10818)],
