@@ -46,6 +46,7 @@ class HelberSahling:
     resource_step: Annotated[int, Ge(1)] = 2
     far_gain: Annotated[float, Ge(0)] = 0.02
     far_nodes: Annotated[int, Ge(1)] = 20
+    far_dives: Annotated[int, Ge(0)] = 0
     far_margin: Annotated[int, Ge(0)] = 3
     region: Annotated[int, Ge(1)] = 400
 
@@ -88,7 +89,13 @@ class HelberSahling:
                 if far:
                     fixed |= held_outside(view, selection, rng, self.far_margin, self.region)
                 subproblem = Subproblem(
-                    values=base, fixed=fixed, warm=True, upper=upper(), nodes=nodes, name=name
+                    values=base,
+                    fixed=fixed,
+                    warm=True,
+                    upper=upper(),
+                    nodes=nodes,
+                    dives=self.far_dives * far,
+                    name=name,
                 )
                 if (found := search.solve(subproblem, budget, self.seconds).x) is not None:
                     merge(search, base, found, budget, upper=upper())

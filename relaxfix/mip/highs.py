@@ -2,12 +2,14 @@
 
 import time
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import highspy
 import numpy as np
 
 from relaxfix.errors import InputError
+from relaxfix.mip.diving import Diver
 from relaxfix.mip.matrix import Matrix
 from relaxfix.mip.subproblem import Outcome, Status, Subproblem
 
@@ -57,6 +59,11 @@ class Highs:
         }
         self._configure(options)
         self._load(matrix)
+        if settings.dives and is_mip:
+            if (dived := self._dive(matrix, start, settings, seconds)) is not None:
+                return replace(dived, seconds=time.monotonic() - began)
+            self._load(matrix)
+            seconds -= time.monotonic() - began
         if start is not None and is_mip:
             solution = highspy.HighsSolution()
             solution.col_value = start
@@ -72,6 +79,32 @@ class Highs:
             self._highs.clearSolver()
             status = self._run(is_mip, seconds - (time.monotonic() - began))
         return self._outcome(status, is_mip, time.monotonic() - began)
+
+    def _dive(
+        self, matrix: Matrix, start: np.ndarray | None, settings: Subproblem, seconds: float
+    ) -> Outcome | None:
+        """None if the dives found no solution, so that HiGHS's own search has to decide."""
+        began, highs = time.monotonic(), self._highs
+        _ok(highs.setOptionValue("time_limit", highs.getRunTime() + max(seconds, 1e-3)), "the time")
+        highs.presolve()
+        if highs.getModelPresolveStatus().name not in ("kReduced", "kNotReduced"):
+            return None
+        x = start if start is not None and matrix.admits(start) else None
+        lp = Highs({**self._options, "presolve": "off"})._highs
+        diver = Diver(lp, highs.getPresolvedLp(), np.inf if x is None else matrix.objective(x))
+        closed = diver.search(settings.dives, settings.gap, seconds - (time.monotonic() - began))
+        if diver.x is not None:
+            solution = highspy.HighsSolution()
+            solution.col_value = diver.x
+            if highs.postsolve(solution) == highspy.HighsStatus.kError:
+                return None
+            x = np.array(highs.getSolution().col_value)
+        status: Status = "optimal" if closed else "stopped"
+        return (
+            None
+            if x is None
+            else Outcome(status, x, bound=diver.bound, iterations=diver.iterations)
+        )
 
     def _configure(self, options: Mapping[str, Any]) -> None:
         self._highs.resetOptions()

@@ -43,6 +43,8 @@ class Subproblem:
         lean: switch off the solver features that only pay on long searches.
         gap: stop when the solution is proven within this share of the optimum.
         nodes: stop after this many branch-and-bound nodes.
+        dives: on the HiGHS back end, make this many dives on the LP in place of the solver's own
+            search, unless they find nothing. That is quicker, and proves less.
         first: stop at the first solution.
         seed: of the solver's random choices.
         name: for the log.
@@ -63,6 +65,7 @@ class Subproblem:
     lean: bool = True
     gap: float = 0.0
     nodes: int | None = None
+    dives: int = 0
     first: bool = False
     seed: int = 0
     name: str = "subproblem"

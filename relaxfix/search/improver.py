@@ -38,6 +38,7 @@ class ImproverParams:
     first_size, least_size: of a neighbourhood, in cells.
     far_success: the plan is far from a good one while this share of the subproblems gain.
     far_pace: subproblems then get this share of `seconds`,
+    far_dives: make this many dives in place of the solver's own search,
     far_margin: and change quantities only within this many periods of the freed cells.
     region, margin: near a good plan, a model with more cells than `region` changes the
         quantities of only that many, within `margin` periods.
@@ -51,6 +52,7 @@ class ImproverParams:
     least_size: Annotated[int, Ge(1)] = 6
     far_success: Annotated[float, Interval(ge=0, le=1)] = 0.3
     far_pace: Annotated[float, Interval(gt=0, le=1)] = 0.3
+    far_dives: Annotated[int, Ge(0)] = 0
     far_margin: Annotated[int, Ge(0)] = 3
     region: Annotated[int, Ge(1)] = 700
     margin: Annotated[int, Ge(0)] = 5
@@ -126,6 +128,7 @@ class Improver:
             values=view.x,
             fixed=fixed,
             warm=True,
+            dives=params.far_dives if self._far else 0,
             nodes=node_limit(limit, budget),
             seed=int(rng.integers(10**9)),
             name=name,

@@ -16,7 +16,7 @@ from relaxfix.mip.subproblem import Subproblem
 from relaxfix.search.improver import node_limit
 from relaxfix.search.problem import Outlook
 from relaxfix.search.protocols import Windows
-from relaxfix.search.rolling import Pass, RollingParams, Window
+from relaxfix.search.rolling import Effort, Pass, RollingParams, Window
 from relaxfix.search.search import Search
 from relaxfix.search.view import View
 from relaxfix.search.whole import solve_whole
@@ -36,6 +36,7 @@ class RelaxFix(RollingParams):
         reserve, tail_reserve: the shares of all setup times that are taken from the capacity
             there. Relaxed setups take too little time, which would lead into overtime.
         foreseen_overtime: the share of its price that overtime has there.
+        dives: what a window of one period gets in place of the solver's own search; 0 for that.
         variety: each pass but the first changes the reserves by up to this share.
         passes: the most plans to build. By default as many as fit, but one per job if the
             windows' length is given, or if the next stage gets only what this one leaves.
@@ -48,6 +49,7 @@ class RelaxFix(RollingParams):
     reserve: Share = 0.2
     tail_reserve: Share = 0.5
     foreseen_overtime: Share = 0.5
+    dives: Annotated[int, Ge(0)] = 20
     variety: Share = 0.5
     passes: Annotated[int, Ge(1)] | None = None
     growth: Annotated[float, Ge(1)] = 3.0
@@ -113,7 +115,8 @@ class _Passes:
 
         relaxed, least = (2 + (width + 1) // 2, 1) if stage.relaxed is None else [stage.relaxed] * 2
         rolling = Pass(search, model, look_ahead, stage, seed=int(rng.integers(10**9)))
-        rolling.roll(self._windows(1 + width // 2), relaxed, self._budget, least)
+        effort = Effort(relaxed, stage.dives if self._fitted and width < 2 else 0)
+        rolling.roll(self._windows(1 + width // 2), effort, self._budget, least)
         search.count(passes=1)
 
     def _windows(self, length: int) -> list[Window]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import Annotated
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from annotated_types import Ge, Interval
@@ -24,17 +24,26 @@ class RollingParams:
     gap: a window is done when its solution is proven within this share of its optimum.
     patience: a window may take this many times its equal share of the time that is left.
     nodes: what limits a window instead, in a repeatable run.
-    step_back: a window that runs into overtime is solved again with this many steps undone.
-    lookback: lots that lie more than this many periods before the window stay as they are.
+    hurried_dives: the dives that a window gets while the pass is behind its time.
+    step_back: a window that runs into overtime is solved again with this many steps undone,
+    persistence: and with this many times its dives.
     finishing: the share of the time that is kept back, to complete a pass that runs out of it.
     """
 
     gap: Annotated[float, Ge(0)] = 0.002
     patience: Annotated[float, Ge(1)] = 3.0
     nodes: Annotated[int, Ge(1)] = 300
+    hurried_dives: Annotated[int, Ge(1)] = 2
     step_back: Annotated[int, Ge(0)] = 2
-    lookback: Annotated[int, Ge(0)] = 99
+    persistence: Annotated[int, Ge(1)] = 100
     finishing: Annotated[float, Interval(ge=0, lt=1)] = 0.04
+
+
+class Effort(NamedTuple):
+    """The periods that are relaxed after a window, and its dives (0: the solver's own search)."""
+
+    relaxed: int
+    dives: int
 
 
 class Pass:
@@ -49,13 +58,15 @@ class Pass:
         self._penalty = 0.0  # in the cells that have been integer so far
         self._x: np.ndarray | None = None  # the last window's solution
         self._decided = [np.zeros(model.labels.shape, dtype=bool)]  # after each step so far
-        self._relaxed = 0
+        self._effort = Effort(0, 0)
 
     def roll(
-        self, windows: Sequence[Window], relaxed: int, budget: Budget, least_relaxed: int
+        self, windows: Sequence[Window], effort: Effort, budget: Budget, least_relaxed: int
     ) -> None:
-        """Offer a plan. `relaxed` periods follow each window, and fewer while time is short."""
-        windows, self._relaxed, solved = list(windows), relaxed, 0
+        """Offer a plan. While time is short, windows get less than this effort."""
+        windows, solved, hurry = list(windows), 0, 0
+        fewer = range(effort.relaxed, least_relaxed - 1, -1)
+        efforts = [effort, *(Effort(relaxed, self._params.hurried_dives) for relaxed in fewer)]
         if not windows or not np.any([fix for _, fix in windows], axis=0).all():
             everything = np.ones(self._model.labels.shape, dtype=bool)
             windows.append((everything, everything))
@@ -64,9 +75,10 @@ class Pass:
         for left, (integer, fix) in zip(range(len(windows), 0, -1), windows):
             share, began = rolling.seconds / left, rolling.seconds
             if pace > share:
-                self._relaxed, pace = max(self._relaxed - 1, least_relaxed), share / 2
-            elif pace < share / 4:
-                self._relaxed = min(self._relaxed + 1, relaxed)
+                hurry, pace = min(hurry + 1, len(efforts) - 1), share * 0.75
+            elif hurry and pace < share / 2:
+                hurry, pace = hurry - 1, share * 0.75
+            self._effort = efforts[hurry]
             seconds = rolling.seconds / (1 + (left - 1) / self._params.patience)
             if (outcome := self._advance(integer, fix, rolling, seconds)) is None:
                 break
@@ -85,9 +97,7 @@ class Pass:
         if outcome.status == "infeasible":
             outcome = self._undo_until_feasible(integer, budget, seconds)
         elif outcome.x is not None:
-            outcome = replace(
-                outcome, x=self._with_less_penalty(outcome.x, integer, budget, seconds)
-            )
+            outcome = self._with_less_penalty(outcome, integer, budget, seconds)
         x = outcome.x
         if x is None and outcome.status != "infeasible" and not budget.over:
             x = self._safely_completed()
@@ -122,38 +132,42 @@ class Pass:
         return outcome
 
     def _with_less_penalty(
-        self, x: np.ndarray, integer: np.ndarray, budget: Budget, seconds: float
-    ) -> np.ndarray:
-        """If the window has run into new overtime, solve it again with its last steps undone."""
-        real = self._penalties & ~self._model.columns_in(~integer)
-        back = min(self._params.step_back, len(self._decided) - 1)
-        if back and x[real].sum() > self._penalty + TOLERANCE:
-            del self._decided[-back:]
-            wider = replace(self._window(integer), values=x, warm=True)
-            found = self._solve(wider, budget, seconds).x
-            x = x if found is None else found
-        self._penalty = x[real].sum()
-        return x
+        self, outcome: Outcome, integer: np.ndarray, budget: Budget, seconds: float
+    ) -> Outcome:
+        """If the window has run into new overtime, search it further, and then further back."""
+        real, decided = self._penalties & ~self._model.columns_in(~integer), self._decided
+        backs = range(outcome.status == "optimal", min(self._params.step_back + 1, len(decided)))
+        for back in sorted({*backs[:1], *backs[-1:]}):
+            assert outcome.x is not None
+            if outcome.x[real].sum() <= self._penalty + TOLERANCE:
+                break
+            self._decided = decided[: len(decided) - back]
+            window = self._window(integer)
+            again = replace(
+                window, values=outcome.x, warm=True, dives=window.dives * self._params.persistence
+            )
+            if (found := self._solve(again, budget, seconds)).x is not None:
+                outcome = found
+        assert outcome.x is not None
+        self._decided, self._penalty = decided, outcome.x[real].sum()
+        return outcome
 
     def _window(self, integer: np.ndarray, exact: bool = False) -> Subproblem:
         model, last = self._model, integer.all()
         periods = np.flatnonzero((integer & ~self._decided[-1]).any(axis=0)).tolist() or [0]
-        fixed = self._fixed()
-        if not exact and self._x is not None and self._decided[-1][:, : periods[0]].all():
-            behind = periods[0] - self._params.lookback
-            fixed = fixed | ((model.labels.period >= 0) & (model.labels.period < behind))
         window = Subproblem(
             values=self._x,
-            fixed=None if self._x is None else fixed,
+            fixed=None if self._x is None else self._fixed(),
             relaxed=model.integer & ~model.columns_in(integer),
             gap=0.0 if last else self._params.gap,
+            dives=self._effort.dives,
             seed=self._seed,
             name=f"window on periods {periods[0] + 1} to {periods[-1] + 1}",
         )
         if exact or last:
             return window
         end = int(np.flatnonzero(integer.any(axis=0)).max(initial=-1)) + 1
-        return self._look_ahead(window, ~integer, end + self._relaxed)
+        return self._look_ahead(window, ~integer, end + self._effort.relaxed)
 
     def _fixed(self) -> np.ndarray:
         # A column that spans several cells is fixed only once all of them are decided.
