@@ -15,7 +15,7 @@ from relaxfix.atomic import write_file
 from relaxfix.errors import InputError, NoPlanError, plugin_fault
 from relaxfix.experiments.study import Task
 from relaxfix.lotsizing.checker import check
-from relaxfix.mip.workers import Worker, WorkerLostError
+from relaxfix.mip.workers import Worker, WorkerLostError, import_pyomo
 from relaxfix.strategies import config
 from relaxfix.strategies.local_modules import SourceFile
 from relaxfix.strategies.pipeline import prepare
@@ -118,6 +118,7 @@ def _warm_up(task: Task) -> None:
 
 
 def _import_solver() -> None:
+    import_pyomo()
     import pyomo.repn.plugins.standard_form  # noqa: F401
 
     import relaxfix.lotsizing.problem  # noqa: F401

@@ -34,7 +34,7 @@ class HelberSahling:
         seconds: the most that one subproblem may take.
         resource_periods, resource_step: the length of a resource's subproblems, and their spacing.
         far_gain: the plan is far from a good one until a sweep gains less than this share.
-        far_nodes: subproblems then stop after this many nodes,
+        far_dives: subproblems then get this many dives in place of the solver's own search,
         far_margin: and change quantities only within this many periods of the freed cells,
         region: and in about this many cells.
     """
@@ -45,8 +45,7 @@ class HelberSahling:
     resource_periods: Annotated[int, Ge(1)] = 4
     resource_step: Annotated[int, Ge(1)] = 2
     far_gain: Annotated[float, Ge(0)] = 0.02
-    far_nodes: Annotated[int, Ge(1)] = 20
-    far_dives: Annotated[int, Ge(0)] = 0
+    far_dives: Annotated[int, Ge(0)] = 3
     far_margin: Annotated[int, Ge(0)] = 3
     region: Annotated[int, Ge(1)] = 400
 
@@ -73,7 +72,6 @@ class HelberSahling:
 
     def _sweep(self, search: Search, model: Model, view: View, budget: Budget, far: bool) -> None:
         waiting, overtime = iter(list(self._selections(view))), search.problem.penalties(model)
-        nodes = self.far_nodes if far else node_limit(self.seconds, budget)
 
         def upper() -> np.ndarray | None:
             """Once without overtime, never again with."""
@@ -93,7 +91,7 @@ class HelberSahling:
                     fixed=fixed,
                     warm=True,
                     upper=upper(),
-                    nodes=nodes,
+                    nodes=node_limit(self.seconds, budget),
                     dives=self.far_dives * far,
                     name=name,
                 )

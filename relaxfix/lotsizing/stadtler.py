@@ -31,7 +31,6 @@ class Stadtler(RollingParams):
         relaxed: Φ, its last periods, in which setups are relaxed.
         setup_time: which estimate of the setup times is taken from the capacity after it.
         bonus: charge a lot only the share of its setup cost that falls inside the window.
-        dives: what a window gets in place of the solver's own search; 0 for that.
         reserve: the share of all setup times that is taken from the capacity in the Φ periods.
         foreseen_overtime: the share of its price that overtime has where time is taken.
     """
@@ -41,7 +40,6 @@ class Stadtler(RollingParams):
     relaxed: Annotated[int, Ge(0)] = 2
     setup_time: Literal["least", "mean", "greatest"] = "mean"
     bonus: bool = True
-    dives: Annotated[int, Ge(0)] = 0
     reserve: Annotated[float, Interval(ge=0, le=1)] = 0.2
     foreseen_overtime: Annotated[float, Interval(ge=0, le=1)] = 0.5
 
@@ -68,7 +66,7 @@ class Stadtler(RollingParams):
         windows = list(self._windows(*instance.demand.shape))
         rolling = Pass(search, model, look_ahead, self, seed=int(search.rng.integers(10**9)))
         rolling.roll(
-            windows, Effort(self.relaxed, self.dives), budget, least_relaxed=min(self.relaxed, 1)
+            windows, Effort(self.relaxed, dives=0), budget, least_relaxed=min(self.relaxed, 1)
         )
 
     def _windows(self, n_items: int, n_periods: int) -> Iterator[Window]:

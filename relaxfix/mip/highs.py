@@ -37,7 +37,7 @@ class Highs:
     def __init__(self, options: Mapping[str, Any]) -> None:
         self._options = options
         self._highs = highspy.Highs()
-        self._configure(options)
+        _configure(self._highs, options)
 
     def solve(
         self,
@@ -57,7 +57,7 @@ class Highs:
             **({"mip_max_improving_sols": 1} if settings.first else {}),
             **self._options,
         }
-        self._configure(options)
+        _configure(self._highs, options)
         self._load(matrix)
         if settings.dives and is_mip:
             if (dived := self._dive(matrix, start, settings, seconds)) is not None:
@@ -75,7 +75,7 @@ class Highs:
             )
         status = self._run(is_mip, seconds)
         if status in ("infeasible", "unbounded"):  # presolve has been wrong about both
-            self._configure({**options, "presolve": "off"})
+            _configure(self._highs, {**options, "presolve": "off"})
             self._highs.clearSolver()
             status = self._run(is_mip, seconds - (time.monotonic() - began))
         return self._outcome(status, is_mip, time.monotonic() - began)
@@ -90,7 +90,7 @@ class Highs:
         if highs.getModelPresolveStatus().name not in ("kReduced", "kNotReduced"):
             return None
         x = start if start is not None and matrix.admits(start) else None
-        lp = Highs({**self._options, "presolve": "off"})._highs
+        _configure(lp := highspy.Highs(), {**self._options, "presolve": "off"})
         diver = Diver(lp, highs.getPresolvedLp(), np.inf if x is None else matrix.objective(x))
         closed = diver.search(settings.dives, settings.gap, seconds - (time.monotonic() - began))
         if diver.x is not None:
@@ -99,21 +99,10 @@ class Highs:
             if highs.postsolve(solution) == highspy.HighsStatus.kError:
                 return None
             x = np.array(highs.getSolution().col_value)
+        if x is None:
+            return None
         status: Status = "optimal" if closed else "stopped"
-        return (
-            None
-            if x is None
-            else Outcome(status, x, bound=diver.bound, iterations=diver.iterations)
-        )
-
-    def _configure(self, options: Mapping[str, Any]) -> None:
-        self._highs.resetOptions()
-        for name, value in {"output_flag": False, "threads": 1, **options}.items():
-            # highspy does not raise on a wrong option, and YAML reads a bare `off` as false.
-            if isinstance(value, bool) and isinstance(self._highs.getOptionValue(name)[1], str):
-                value = "on" if value else "off"
-            if self._highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
-                raise InputError(f"solver_options.{name}: HiGHS has no option {name} = {value!r}")
+        return Outcome(status, x, bound=diver.bound, iterations=diver.iterations)
 
     def _load(self, matrix: Matrix) -> None:
         table, by_column = matrix.coefficients, int(highspy.MatrixFormat.kColwise)
@@ -142,6 +131,16 @@ class Highs:
             bound, duals = info.objective_function_value, np.array(solution.row_dual)
         iterations = max(info.simplex_iteration_count, 0)
         return Outcome(status, x, bound=bound, duals=duals, seconds=seconds, iterations=iterations)
+
+
+def _configure(highs: highspy.Highs, options: Mapping[str, Any]) -> None:
+    highs.resetOptions()
+    for name, value in {"output_flag": False, "threads": 1, **options}.items():
+        # highspy does not raise on a wrong option, and YAML reads a bare `off` as false.
+        if isinstance(value, bool) and isinstance(highs.getOptionValue(name)[1], str):
+            value = "on" if value else "off"
+        if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+            raise InputError(f"solver_options.{name}: HiGHS has no option {name} = {value!r}")
 
 
 def _ok(status: Any, what: str) -> None:

@@ -52,7 +52,7 @@ class ImproverParams:
     least_size: Annotated[int, Ge(1)] = 6
     far_success: Annotated[float, Interval(ge=0, le=1)] = 0.3
     far_pace: Annotated[float, Interval(gt=0, le=1)] = 0.3
-    far_dives: Annotated[int, Ge(0)] = 0
+    far_dives: Annotated[int, Ge(0)] = 3
     far_margin: Annotated[int, Ge(0)] = 3
     region: Annotated[int, Ge(1)] = 700
     margin: Annotated[int, Ge(0)] = 5

@@ -79,13 +79,10 @@ class View:
     def checked(self, selection: Any) -> np.ndarray:
         """What a plug-in has returned, if it is a selection."""
         shape = self.n_items, self.n_periods
-        if isinstance(selection, np.ndarray) and (selection.dtype, selection.shape) == (
-            bool,
-            shape,
-        ):
-            return selection
         found = type(selection).__name__
         if isinstance(selection, np.ndarray):
+            if selection.dtype == bool and selection.shape == shape:
+                return selection
             found = f"an array of {' × '.join(map(str, selection.shape))} {selection.dtype}"
         raise InputError(
             f"must return a boolean array of {shape[0]} items × {shape[1]} periods, as "
