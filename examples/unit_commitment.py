@@ -51,15 +51,12 @@ def build(n_plants: int = 12, n_hours: int = 48, seed: int = 0) -> pyo.ConcreteM
             for g, t in m.on
         )
     )
-    # All that relaxfix needs to know: where each binary belongs.
-    for g, t in m.on:
-        relaxfix.label(m.on[g, t], item=g, period=t)
     return m
 
 
 if __name__ == "__main__":
     model = build()
-    result = relaxfix.solve_model(model, time_limit=5)
+    result = relaxfix.solve_model(model, periods=model.T, time_limit=5)
     print(f"Cost {pyo.value(model.cost):,.0f} ({result.status})")
     for g in model.G:  # the solution is in the model
         print(f"plant {g:2}", "".join("#" if model.on[g, t].value else "." for t in model.T))
