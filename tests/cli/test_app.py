@@ -141,3 +141,20 @@ def test_generate_convert_info_and_export(tmp_path):
     assert "4 items × 24 periods" in cli("info", tmp_path / "four").stdout
     assert cli("export", EXAMPLES / "bakery.xlsx", tmp_path / "m.mps").returncode == 0
     assert "ENDATA" in (tmp_path / "m.mps").read_text()
+
+
+def test_a_fallback_is_told_in_the_terminal_and_the_plan_file(medium, tmp_path):
+    relaxfix.write(medium, tmp_path / "x.json")
+    arguments = ["--strategy", "relax-fix", "--time-limit", "0.001", "--out", "plan.json"]
+    done = cli("solve", "x.json", *arguments, cwd=tmp_path)
+    assert "plan by fallback: lot-for-lot" in done.stdout
+    assert "relax-fix made no better" in done.stderr
+    stored = json.loads((tmp_path / "plan.json").read_text())
+    assert (stored["stage"], stored["fallback"]) == ("fallback: lot-for-lot", True)
+
+
+def test_verbose_logs_subproblems_and_offers(plant):
+    done = cli("solve", plant, "--strategy", "stadtler", "--verbose", "--json")
+    assert json.loads(done.stdout)["stage"] == "stadtler"
+    assert "stadtler  window on periods 1 to 3: " in done.stderr
+    assert "is the best so far" in done.stderr

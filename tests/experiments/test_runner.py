@@ -11,6 +11,8 @@ import pytest
 
 import relaxfix
 from relaxfix.experiments import execution, report, store
+from relaxfix.experiments.runner import run_study
+from relaxfix.experiments.study import Study
 from tests.support import COMMAND, cli
 
 STAGES = "tests.experiments.stages"
@@ -179,3 +181,17 @@ def test_a_dask_cluster_that_loses_a_worker(tmp_path, slow_study):
     assert [(row["seed"], row["status"]) for row in results(tmp_path / "out")] == [
         (s, "feasible") for s in "01234567"
     ]
+
+
+def test_a_fallback_is_counted_and_wins_nothing(tmp_path):
+    def idle(search, budget):
+        pass
+
+    given = {"instances": INSTANCES, "strategies": [idle, "lot-for-lot"], "out": tmp_path}
+    analysis = run_study(Study.of(None, given))
+    assert {(row["strategy"], row["stage"], row["fallback"]) for row in results(tmp_path)} == {
+        ("idle", "fallback: lot-for-lot", "1"),
+        ("lot-for-lot", "lot-for-lot", "0"),
+    }
+    assert [(s.fallbacks, s.wins) for s in analysis.summaries] == [(2, 0), (0, 2)]
+    assert any("2 run(s) ended with a fallback" in note.text for note in analysis.notes())

@@ -126,6 +126,8 @@ def test_every_public_instance_equals_the_second_opinion():
     assert len(found) == sum(sets.values())
     for name, source in found.items():
         ours = files.load(source)
-        for key, theirs in vars(verifier().read(DATA / name)).items():
+        tables = vars(verifier().read(DATA / name))
+        assert not tables.pop("rules", None)  # these formats have none but the tables
+        for key, theirs in tables.items():
             mine = ours.bom.toarray() if key == "bom" else getattr(ours, key)
             assert np.allclose(mine.T, theirs.T, rtol=1e-12, atol=1e-9), (name, key)

@@ -59,3 +59,18 @@ def test_a_window_that_finds_nothing_does_not_end_the_run(small, monkeypatch):
     result = run(small, windows={"use": "forward", "length": 1})
     assert result.stage == "relax-fix: 4 of 6 windows, and the rest filled in"
     assert result.fallback
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_small_instance_gets_its_optimum_by_default(small, jobs):
+    result = relaxfix.solve(small, "relax-fix", jobs=jobs, time_limit=300)
+    assert result.status == "optimal"
+    assert result.objective == pytest.approx(relaxfix.solve(small, "mip").objective)
+
+
+def test_more_work_goes_into_wider_windows(small, roles):
+    settings = {"relax-fix.small": 0, "relax-fix.passes": 3, "max_subproblems": 200}
+    relaxfix.solve(small, "relax-fix", jobs=1, settings=settings)
+    firsts = [step[0] for step in roles() if "F" not in step[0]]
+    assert firsts[0] == "IRR---"
+    assert {"IRRR--", "IIRRR-"} <= set(firsts)

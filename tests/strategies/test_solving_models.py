@@ -90,3 +90,29 @@ def test_lot_sizing_reaches_the_enumerated_optimum(backend, strategy):
         settings = {"backend": backend, "max_subproblems": 20}
         result = relaxfix.solve(random_instance(seed), strategy, jobs=1, settings=settings)
         assert result.objective == pytest.approx(enumerated(seed))
+
+
+def loading(block):
+    """The knapsack without labels."""
+    block.T = pyo.RangeSet(0, 3)
+    block.x = pyo.Var(block.T, domain=pyo.NonNegativeIntegers, bounds=(0, 3))
+    block.room = pyo.Constraint(expr=pyo.sum_product(WEIGHT, block.x, index=block.T) <= 17)
+    value = 100 + pyo.sum_product(VALUE, block.x, index=block.T)
+    block.value = pyo.Objective(expr=value, sense=pyo.maximize)
+
+
+@pytest.mark.parametrize("strategy", ["relax-fix-optimize", "mip"])
+def test_one_block_by_its_periods_with_progress(backend, strategy):
+    m, seen = pyo.ConcreteModel(), []
+    m.ours, m.other = pyo.Block(rule=loading), pyo.Block(rule=loading)
+    result = relaxfix.solve_model(
+        m.ours,
+        strategy,
+        periods=None if strategy == "mip" else m.ours.T,
+        jobs=1,
+        settings={"backend": backend, "max_subproblems": 25},
+        on_progress=seen.append,
+    )
+    assert result.objective == pyo.value(m.ours.value) == best_load()
+    assert (seen[-1].objective, seen[-1].bound) == (best_load(), pytest.approx(best_load()))
+    assert m.other.x[0].value is None
