@@ -13,7 +13,7 @@ from relaxfix.experiments.execution import Record
 from relaxfix.experiments.report import write_report
 from relaxfix.experiments.store import Facts, Outline, Run
 from relaxfix.lotsizing.formulations.extended import Extended
-from relaxfix.mip.model import compile_model
+from relaxfix.mip.compiling import compile_model
 
 
 def timed(function, *arguments):

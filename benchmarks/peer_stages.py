@@ -22,9 +22,9 @@ def scip(search, budget):
     try:
         worker.call(
             _solve,
-            *(model.matrix, budget.seconds - FINISH_SECONDS),
+            *(model, budget.seconds - FINISH_SECONDS),
             give_up=lambda: budget.over,
-            on_message=lambda x: model.offer(model.matrix.rounded(x)),
+            on_message=lambda x: search.offer(model.rounded(x)),
         )
     except workers.WorkerLostError:
         pass  # at the limit; its solutions have come as they were found
@@ -67,7 +67,7 @@ def meter(search, budget):
                 except psutil.Error:
                     continue
             for key, size in (("process_mb", max(sizes)), ("total_mb", sum(sizes))):
-                search.tally[key] = max(search.tally[key], size / 1e6)
+                search.statistics[key] = max(search.statistics[key], size / 1e6)
             time.sleep(0.25)
 
     threading.Thread(target=watch, daemon=True).start()
