@@ -32,6 +32,7 @@ class LotSizing(Problem):
     """An instance under a formulation. Its plans are `Plan`s, and their cost is the checker's."""
 
     instance: Instance
+    looks_ahead = True
     neighbourhoods = (neighbourhoods.overtime,)
 
     def __init__(self, instance: Instance, formulation: Formulation) -> None:

@@ -33,6 +33,8 @@ class ImproverParams:
     neighbourhoods: chosen by their recent gain per second. By default `time-window`, `item`,
         `resource` and `bom`, and in lot sizing `overtime`.
     seconds: the solve time that subproblems are sized to near a good plan.
+    least_integers: they keep about this many integer columns there. On a model where even these
+        take longer than `seconds`, their time takes its place.
     growth: of that time, whenever subproblems have stopped paying.
     overrun: a subproblem may take this many times as long.
     first_size, least_size: of a neighbourhood, in cells.
@@ -46,6 +48,7 @@ class ImproverParams:
 
     neighbourhoods: Annotated[Sequence[Neighbourhood], MinLen(1)] | None = None
     seconds: Annotated[float, Gt(0)] = 0.1
+    least_integers: Annotated[int, Ge(0)] = 20
     growth: Annotated[float, Ge(1)] = 1.4
     overrun: Annotated[float, Ge(1)] = 5.0
     first_size: Annotated[int, Ge(1)] = 24
@@ -67,7 +70,8 @@ class Improver:
         count, self._n_cells = len(self._choices), int(np.prod(model.labels.shape))
         self._sizes = np.full(count, min(float(params.first_size), max(self._n_cells / 3, 1)))
         self._payoff = Payoff([0.5 / count] * count, memory=60 * params.seconds)
-        self._near_target = params.seconds
+        self._useful_size = params.least_integers * self._n_cells / max(model.integer.sum(), 1)
+        self._seconds = self._near_target = params.seconds
         self._fruitless_cells = 0
         self._success = params.far_success  # the recent share of subproblems that gained
 
@@ -77,7 +81,7 @@ class Improver:
 
     @property
     def _target(self) -> float:
-        return self._params.far_pace * self._params.seconds if self._far else self._near_target
+        return self._params.far_pace * self._seconds if self._far else self._near_target
 
     def run(self, budget: Budget) -> None:
         """Step on every job, until the budget is over."""
@@ -105,7 +109,11 @@ class Improver:
         outcome, gain = self.solve(view, selection, rng, budget, name)
         self._payoff.record(choice, gain, effort(outcome, budget))
         if outcome.status != "lost":
-            self._sizes[choice] = self.resized(self._sizes[choice], outcome, budget)
+            size = self.resized(self._sizes[choice], outcome, budget)
+            if size < self._useful_size <= self._n_cells / 3 and not self._far:
+                size = self._useful_size
+                self._allow(effort(outcome, budget))
+            self._sizes[choice] = size
             self._retarget(int(selection.sum()), gain)
         return gain
 
@@ -143,12 +151,17 @@ class Improver:
         factor = np.clip((self._target / effort(outcome, budget)) ** 0.2, 0.75, 1.2)
         return min(max(size * factor, self._params.least_size), 2 * self._n_cells)
 
+    def _allow(self, seconds: float) -> None:
+        """Move towards the time that a subproblem of the least useful size has taken."""
+        self._seconds = max(self._seconds + (seconds - self._seconds) / 5, self._params.seconds)
+        self._near_target = max(self._near_target, self._seconds)
+
     def _retarget(self, freed: int, gain: float) -> None:
         growth = self._params.growth
         self._success += 0.05 * ((gain > 0) - self._success)
         self._fruitless_cells = 0 if gain > 0 or self._far else self._fruitless_cells + freed
         if gain > 0:
-            self._near_target = max(self._near_target / growth**0.25, self._params.seconds)
+            self._near_target = max(self._near_target / growth**0.25, self._seconds)
         elif self._fruitless_cells > 2 * self._n_cells:
             self._near_target, self._fruitless_cells = min(self._near_target * growth, 1e4), 0
 

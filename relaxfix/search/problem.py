@@ -55,6 +55,7 @@ class Problem(ABC):
         model: if it is there from the start.
         sense: -1 if users see the objective with its sign changed.
         has_own_rows: the model may have constraints that `cost` does not check.
+        looks_ahead: it has a `look_ahead` of its own.
         neighbourhoods: those that fix-and-optimize adds to its own by default.
     """
 
@@ -62,6 +63,7 @@ class Problem(ABC):
     model: Model | None = None
     sense = 1
     has_own_rows = False
+    looks_ahead = False
     neighbourhoods: Sequence[Callable[..., np.ndarray | None]] = ()
 
     @abstractmethod

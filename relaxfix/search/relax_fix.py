@@ -63,7 +63,9 @@ class RelaxFix(RollingParams):
 class _Passes:
     """Shared by all jobs. Width 0 has one integer period and two relaxed ones.
 
-    Each further width adds a relaxed period or an integer one, in turn.
+    Each further width adds a relaxed period or an integer one, in turn. Where the problem has no
+    look-ahead, all that lies ahead is relaxed and there are no reserves to vary. So each width
+    adds an integer period, and none is used twice.
     """
 
     def __init__(self, stage: RelaxFix, search: Search, model: Model, budget: Budget) -> None:
@@ -97,10 +99,14 @@ class _Passes:
 
     def _next_width(self, number: int) -> int | None:
         """The widest that the times so far say will fit; None if not even the narrowest will."""
+        left, widest = self._budget.left, max(self._took, default=0)
+        wider_fits = self._took.get(widest, 0.0) * self._stage.growth <= left
+        if not self._search.problem.looks_ahead:
+            new = number == 0 or (self._fitted and number < self._view.n_periods)
+            return number if new and wider_fits else None
         if not self._took:
             return min(number, 1)
-        left, widest = self._budget.left, max(self._took)
-        if self._took[widest] * self._stage.growth <= left:
+        if wider_fits:
             return widest + 1
         return max((width for width, took in self._took.items() if took <= left), default=None)
 
@@ -115,8 +121,9 @@ class _Passes:
 
         relaxed, least = (2 + (width + 1) // 2, 1) if stage.relaxed is None else [stage.relaxed] * 2
         rolling = Pass(search, model, look_ahead, stage, seed=int(rng.integers(10**9)))
+        length = 1 + width // 2 if search.problem.looks_ahead else 1 + width
         effort = Effort(relaxed, stage.dives if self._fitted and width < 2 else 0)
-        rolling.roll(self._windows(1 + width // 2), effort, self._budget, least)
+        rolling.roll(self._windows(length), effort, self._budget, least)
         search.count(passes=1)
 
     def _windows(self, length: int) -> list[Window]:
