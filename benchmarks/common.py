@@ -1,7 +1,10 @@
 """What the benchmarks share: where the data is, where results go, and the instance sets."""
 
 import csv
+import json
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 ROOT = Path(__file__).parent.parent
@@ -17,6 +20,20 @@ if not DATA.is_dir():
 def values(file, column, key="instance"):
     with (DATA / file).open() as lines:
         return {row[key]: float(row[column]) for row in csv.DictReader(lines) if row[column]}
+
+
+def gap(instance, cost):
+    """In per cent, to our reference for a `datab` or `stadtler` instance."""
+    return 100 * (cost / values(REFERENCE.name, "reference")[instance] - 1)
+
+
+def solve_command(path, strategy, limit, seed=0, checkout=ROOT):
+    """The plan file of `relaxfix solve` on two cores, run from this checkout's source."""
+    flags = f"--strategy {strategy} --time-limit {limit} --seed {seed} --jobs 2 --json".split()
+    command = [sys.executable, "-m", "relaxfix", "solve", path.resolve(), *flags]
+    paths = {"PYTHONPATH": str(checkout.resolve())}
+    plan = json.loads(subprocess.check_output(command, cwd=checkout, env=os.environ | paths))
+    return plan | {"instance": path.name, "overtime": plan["overtime_cost"]}
 
 
 def print_table(header, rows):

@@ -5,10 +5,10 @@
 
 import sys
 
-from common import DATA, REFERENCE, RESULTS, SAMPLE
+from common import REFERENCE, RESULTS, SAMPLE
 
 import relaxfix
-from relaxfix.lotsizing.annealing.hybrid import Hybrid
+from relaxfix.stages import Hybrid
 from relaxfix.strategies.config import built_in
 
 
@@ -25,10 +25,8 @@ def guided(name):
 
 HALF = SAMPLE[1::2]
 GUIDES = ("lp-guided", "capacity-duals")
-CONSTRUCTIVE = ["relax-fix", "stadtler", "helber-sahling", "relax-fix-optimize"]
 GROUPS = {
     "all": (SAMPLE, 10, list(built_in())),
-    "minute": ([DATA / "datab" / "test0033"], 60, CONSTRUCTIVE),
     "parts": (HALF, 10, ["hybrid", "anneal", *map(hybrid_without, Hybrid.activities)]),
     "bonus": (HALF, 10, [{"use": "stadtler", "sweep": {"stadtler.bonus": [True, False]}}]),
     "guided": (HALF, 10, ["fix-optimize", *map(guided, GUIDES)]),

@@ -3,13 +3,11 @@
 A row is a study under benchmarks/results, so an interrupted one resumes.
 """
 
-import json
-import subprocess
 import sys
 import time
 
 import numpy as np
-from common import DATA, REFERENCE, RESULTS, SAMPLE, print_table, values
+from common import DATA, REFERENCE, RESULTS, SAMPLE, gap, print_table, solve_command, values
 
 import relaxfix
 
@@ -54,20 +52,9 @@ def one_second():
     highs, gaps, beaten, longest = values("highs-60s.csv", "objective"), [], 0, 0.0
     for path in SAMPLE:
         began = time.monotonic()
-        command = [
-            sys.executable,
-            "-m",
-            "relaxfix",
-            "solve",
-            path,
-            "--time-limit",
-            "1",
-            "--jobs",
-            "2",
-        ]
-        cost = json.loads(subprocess.check_output([*command, "--json"]))["objective"]
+        cost = solve_command(path, "hybrid", 1)["objective"]
         longest = max(longest, time.monotonic() - began)
-        gaps.append(100 * (cost / OURS[1][path.name] - 1))
+        gaps.append(gap(path.name, cost))
         beaten += cost < highs[path.name]
     name = f"one-second (below HiGHS at 60 s on {beaten})"
     return [name, len(gaps), f"{np.mean(gaps):.2f}", f"{max(gaps):.2f}", f"{longest:.2f}"]
