@@ -30,7 +30,7 @@ class Budget:
 
     Attributes:
         repeatable: the run is limited by a count of subproblems.
-        awaited: the next stage gets only what this one leaves, so return once the work is done.
+        awaited: the next stage gets what this one leaves, so return once the work is done.
     """
 
     def __init__(

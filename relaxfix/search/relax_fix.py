@@ -39,7 +39,8 @@ class RelaxFix(RollingParams):
         dives: what a window of one period gets in place of the solver's own search; 0 for that.
         variety: each pass but the first changes the reserves by up to this share.
         passes: the most plans to build. By default as many as fit, but one per job if the
-            windows' length is given, or if the next stage gets only what this one leaves.
+            windows' length is given, or if a stage follows: fix-and-optimize gains more
+            from that time than further passes do.
         growth: how many times longer a pass is expected to take than the next narrower one.
         small: up to this many cells, the second pass is one window over everything.
     """

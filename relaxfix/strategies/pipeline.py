@@ -74,7 +74,7 @@ class Pipeline:
                 break
             search.enter(step.name)
             part = budget.part(step.share)
-            part.awaited = step.share == 1 and step is not steps[-1]
+            part.awaited = step is not steps[-1]
             with naming("stage", step.stage):
                 if inspect.isgenerator(step.stage(search, part)):
                     raise InputError("must pass its plans to `search.offer`, not yield them")
