@@ -9,6 +9,7 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
+import pyomo.environ as pyo
 import pytest
 from scipy.optimize import linprog
 
@@ -133,3 +134,16 @@ def _best_lots(instance, setup, carried):
     upper = [*np.where(setup | carried, np.inf, 0).ravel(), *instance.overtime_limit.ravel()]
     result = linprog(cost, A_ub=rows, b_ub=limits, bounds=[(0, most) for most in upper])
     return result.fun + constant if result.status == 0 else np.inf
+
+
+def one_setup_a_period(periods):
+    """A user's own model: one item, with a demand of 7 a period and room for 20."""
+    m = pyo.ConcreteModel()
+    m.T = pyo.RangeSet(periods)
+    m.make = pyo.Var(m.T, domain=pyo.NonNegativeReals)
+    m.setup = pyo.Var(m.T, domain=pyo.Binary)
+    stock = {t: sum(m.make[s] - 7 for s in range(1, t + 1)) for t in m.T}
+    m.demand = pyo.Constraint(m.T, rule=lambda m, t: stock[t] >= 0)
+    m.room = pyo.Constraint(m.T, rule=lambda m, t: m.make[t] <= 20 * m.setup[t])
+    m.cost = pyo.Objective(expr=sum(stock[t] + 30 * m.setup[t] for t in m.T))
+    return m

@@ -9,6 +9,7 @@ import relaxfix
 from relaxfix.search.merging import merge
 from relaxfix.search.payoff import Payoff
 from relaxfix.strategies.catalogue import BUILT_IN
+from tests.support import one_setup_a_period
 
 
 @pytest.mark.parametrize("name", BUILT_IN["neighbourhood"])
@@ -77,3 +78,14 @@ def test_time_goes_to_what_pays_but_every_activity_keeps_its_floor():
         chosen.append(payoff.choose(rng))
         payoff.record(chosen[-1], gain=chosen[-1], effort=1)
     assert 0.85 < np.mean(chosen) < 0.95
+
+
+@pytest.mark.parametrize(("least_integers", "freed"), [(0, 6), (12, 12)])
+def test_a_slow_model_keeps_the_least_integers(subproblems, least_integers, freed):
+    model = one_setup_a_period(60)
+    stage = {"use": "fix-optimize", "neighbourhoods": ["time-window"], "far_success": 1}
+    stage |= {"seconds": 1e-4, "growth": 1, "least_integers": least_integers}
+    strategy = {"stages": [stage], "max_subproblems": 20}
+    relaxfix.solve_model(model, strategy, periods=model.T, jobs=1)
+    compiled, last = [pair for pair in subproblems if pair[1].name == "time_window"][-1]
+    assert (compiled.integer & ~last.fixed).sum() == freed

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import relaxfix
-from tests.support import enumerated, random_instance
+from tests.support import enumerated, one_setup_a_period, random_instance
 
 
 def run(instance, **options):
@@ -74,3 +74,17 @@ def test_more_work_goes_into_wider_windows(small, roles):
     firsts = [step[0] for step in roles() if "F" not in step[0]]
     assert firsts[0] == "IRR---"
     assert {"IRRR--", "IIRRR-"} <= set(firsts)
+
+
+def test_a_stage_that_follows_gets_the_time_after_one_pass_per_job(small):
+    stages = [{"use": "relax-fix", "small": 0, "share": 0.9}, "lot-for-lot"]
+    result = relaxfix.solve(small, {"stages": stages, "max_subproblems": 200}, jobs=1)
+    assert result.statistics["passes"] == 1
+
+
+def test_without_a_look_ahead_each_pass_has_a_longer_window(subproblems):
+    model = one_setup_a_period(3)
+    strategy = {"stages": [{"use": "relax-fix", "small": 0}], "max_subproblems": 500}
+    relaxfix.solve_model(model, strategy, periods=model.T, jobs=1)
+    firsts = [part.name for _, part in subproblems if part.fixed is None]
+    assert firsts == [f"window on periods 1 to {last}" for last in (1, 2, 3)]
