@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from relaxfix.lotsizing.instance import Instance
-from relaxfix.lotsizing.plan import TABLES, Plan
+from relaxfix.lotsizing.plan import DECIMALS, TABLES, Plan
 from relaxfix.lotsizing.requirements import dependent_demand
 
 TOLERANCE = 1e-5  # in units of an item or of time
@@ -66,7 +66,9 @@ def check(instance: Instance, plan: Plan) -> Evaluation:
     stock = instance.initial_stock[:, None] + cumulative - dependent_demand(instance, cumulative)
     stock[:, 1:] -= instance.demand.cumsum(axis=1)
     load = instance.unit_time @ made + instance.setup_time @ plan.setup
-    overtime = np.maximum(load - instance.capacity, 0)
+    # A resource that is exactly full can seem overloaded, by the rounding of its lots.
+    noise = np.minimum(10.0**-DECIMALS * instance.unit_time.sum(axis=1, keepdims=True), TOLERANCE)
+    overtime = np.where(load - instance.capacity > noise, load - instance.capacity, 0.0)
     violations = (
         *_quantity_rules(instance, plan, stock),
         *_carryover_rules(instance, plan),

@@ -29,6 +29,12 @@ def test_the_cost_of_a_plan_worked_by_hand():
     assert result.load.tolist() == [[55, 5, 12]]
 
 
+@pytest.mark.parametrize(("excess", "cost"), [(5e-11, 0), (1e-7, 1e-5)])
+def test_the_rounding_of_lots_is_no_overtime(excess, cost):
+    plan = changed(production={(1, 0): 35 + excess, (1, 2): 5})
+    assert check(two_items(), plan).overtime_cost == pytest.approx(cost, rel=1e-6, abs=0)
+
+
 @pytest.mark.parametrize(
     ("rule", "place", "instance", "cells"),
     [

@@ -8,7 +8,7 @@ import numpy as np
 from relaxfix.lotsizing.bom import row
 from relaxfix.lotsizing.checker import check
 from relaxfix.lotsizing.instance import Instance
-from relaxfix.lotsizing.plan import Plan
+from relaxfix.lotsizing.plan import DECIMALS, Plan
 from relaxfix.lotsizing.requirements import net_demand, surplus_bound
 from relaxfix.mip.labels import label
 
@@ -129,5 +129,5 @@ def kept_through(plan: Plan) -> np.ndarray:
 def clean_plan(production: np.ndarray, setup: np.ndarray, carryover: np.ndarray) -> Plan:
     """A solver's tables without its numerical dust."""
     setup, carryover = np.round(setup) + 0.0, np.round(carryover) + 0.0
-    lots = np.where(setup + carryover > 0, np.maximum(np.round(production, 10), 0), 0.0)
+    lots = np.where(setup + carryover > 0, np.maximum(np.round(production, DECIMALS), 0), 0.0)
     return Plan(lots + 0.0, setup, carryover)
