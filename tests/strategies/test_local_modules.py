@@ -1,9 +1,13 @@
 """Each plug-in runs its own files, as they are now."""
 
+import shutil
+
 import pytest
 
 import relaxfix
 from relaxfix.experiments import report
+from relaxfix.experiments.execution import execute
+from relaxfix.experiments.study import Study, cases_of, strategies_of, tasks_of
 from tests.support import two_items
 
 METHOD = """
@@ -51,3 +55,10 @@ def test_in_a_study_only_the_edited_one_runs_again(plug_in, tmp_path):
     assert [row["objective"] for row in before] == [cost(1), cost(2)]
     after = study(plug_in("a", 1), plug_in("b", 4))
     assert (after[0], after[1]["objective"]) == (before[0], cost(4))
+
+
+def test_a_run_takes_its_files_to_another_machine(plug_in, tmp_path):
+    study = Study.of(None, {"instances": PLANT, "strategies": plug_in("a", 5), "out": tmp_path})
+    (task,) = tasks_of(study, cases_of(study), strategies_of(study))
+    shutil.rmtree(tmp_path / "a")
+    assert execute(task, remote=True).objective == cost(5)
