@@ -35,6 +35,8 @@ def study(folder, instances, strategies, limit, **options):
     runs = {}
     for key, (instance, strategy, seed) in _json(RESULTS / folder / "study.json")["runs"].items():
         result = _json(RESULTS / folder / "runs" / f"{key}.json")["result"]
+        if result["status"] == "failed":  # or a peer that is not installed would just look slow
+            print(f"{strategy} failed on {instance}: {result['reason']}")
         runs.setdefault(strategy, {})[instance, seed] = result
     return runs
 
