@@ -1,4 +1,4 @@
-"""The two errors that a user is meant to see, and the wording of their messages."""
+"""The errors that a user is meant to see, and the wording of their messages."""
 
 import sys
 import traceback
@@ -21,6 +21,10 @@ class NoPlanError(RuntimeError):
         super().__init__(message)
         self.proven = proven
         self.interrupted = interrupted
+
+
+class SolverError(RuntimeError):
+    """A solver has failed on one subproblem. The run goes on, and the user gets a warning."""
 
 
 def nearest(name: object, known: Iterable[str]) -> str:

@@ -86,6 +86,24 @@ def random_instance(seed, shape=None):
     )
 
 
+def in_other_units(instance, quantity=1.0, time=1.0, money=1.0):
+    """The same plant. One old unit of each item, of time and of money is so many new ones."""
+    quantity = np.broadcast_to(quantity, instance.n_items)
+    return instance.replace(
+        demand=instance.demand * quantity[:, None],
+        initial_stock=instance.initial_stock * quantity,
+        final_stock=instance.final_stock * quantity,
+        bom=instance.bom.toarray() * quantity[:, None] / quantity,
+        unit_time=instance.unit_time * time / quantity,
+        setup_time=instance.setup_time * time,
+        capacity=instance.capacity * time,
+        overtime_limit=instance.overtime_limit * time,
+        holding_cost=instance.holding_cost * money / quantity[:, None],
+        setup_cost=instance.setup_cost * money,
+        overtime_cost=instance.overtime_cost * money / time,
+    )
+
+
 @cache
 def enumerated(seed):
     """The optimum of `random_instance(seed)` over every setup pattern; infinite if none fits."""

@@ -24,15 +24,17 @@ def check(
 ) -> None:
     """Check a plan against every rule, without a solver, and recompute its cost."""
     from relaxfix.cli import summary
+    from relaxfix.cli.summary import money
     from relaxfix.lotsizing import checker
 
     instance, stored = _valid(path, member, no_carryover, plan)
     result = checker.check(instance, stored.plan)
     stated = result.objective if stored.objective is None else stored.objective
-    if not math.isclose(stated, result.objective, rel_tol=1e-6, abs_tol=0.006):
-        say(f"{plan}: states an objective of {stated:,.2f}, but costs {result.objective:,.2f}")
+    cents = min(0.006, 0.01 * abs(result.objective))  # a person may have rounded it
+    if not math.isclose(stated, result.objective, rel_tol=1e-6, abs_tol=cents):
+        say(f"{plan}: states an objective of {money(stated)}, but costs {money(result.objective)}")
         raise Exit(1)
-    say(f"{plan}: is feasible, and costs {result.objective:,.2f}\n")
+    say(f"{plan}: is feasible, and costs {money(result.objective)}\n")
     summary.show_costs(result)
     summary.warn_of_overtime(instance, result)
 

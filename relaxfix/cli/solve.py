@@ -144,13 +144,13 @@ def _deliver(
     if as_json:
         print(text, end="")
     else:
-        proof = (
-            "" if result.gap is None else f", lower bound {result.bound:,.2f}, gap {result.gap:.2%}"
-        )
+        proof = ""
+        if result.bound is not None:
+            proof = f", lower bound {summary.money(result.bound)}, gap {result.gap:.2%}"
         if not quiet:
             run = f"{result.strategy}, {result.seconds:.1f} s, plan by {result.stage}"
             say(f"{instance.name}: {summary.size_of(instance)}; {run}")
-        say(f"Cost {result.objective:,.2f} ({result.status}, checked){proof}")
+        say(f"Cost {summary.money(result.objective)} ({result.status}, checked){proof}")
         if not quiet:
             say()
             summary.show_plan(instance, result.plan, evaluation)

@@ -3,8 +3,9 @@
 import numpy as np
 
 from relaxfix.cli.terminal import alert, say, show_table
-from relaxfix.lotsizing.checker import TOLERANCE, Evaluation
+from relaxfix.lotsizing.checker import Evaluation
 from relaxfix.lotsizing.instance import Instance
+from relaxfix.lotsizing.magnitudes import magnitudes
 from relaxfix.lotsizing.plan import Plan
 from relaxfix.lotsizing.requirements import net_demand
 
@@ -13,6 +14,11 @@ MOST_LOTS = 2_500  # a larger table of lots belongs in a file
 
 def amount(value: float) -> str:
     return f"{value:,.2f}".rstrip("0").rstrip(".") if abs(value) >= 0.01 else f"{value + 0:.2g}"
+
+
+def money(value: float) -> str:
+    """In cents, unless those would hide it."""
+    return f"{value:,.2f}" if abs(value) >= 1 or value == round(value, 2) else f"{value:.4g}"
 
 
 def size_of(instance: Instance) -> str:
@@ -64,7 +70,7 @@ def show_instance(instance: Instance) -> None:
 def show_costs(result: Evaluation) -> None:
     costs = {"holding": result.holding_cost, "setup": result.setup_cost}
     costs |= {"overtime": result.overtime_cost, "total": result.objective}
-    rows = ([k, f"{cost:,.2f}", _share(cost, result.objective)] for k, cost in costs.items())
+    rows = ([k, money(cost), _share(cost, result.objective)] for k, cost in costs.items())
     show_table(["cost", "amount", "share"], rows)
 
 
@@ -75,37 +81,35 @@ def show_plan(instance: Instance, plan: Plan, result: Evaluation) -> None:
         load, capacity, items = result.load[m], instance.capacity[m], instance.runs_on[m]
         peak = (load / np.where(capacity > 0, capacity, np.inf)).max()
         counts = (str(int(table[items].sum())) for table in (plan.setup, plan.carryover))
-        overtime = amount(result.overtime[m].sum().round(6))
+        overtime = amount(result.overtime[m][result.overloaded[m]].sum())
         rows.append([name, _share(load.sum(), capacity.sum()), f"{peak:.0%}", *counts, overtime])
     show_table(["resource", "use", "peak", "setups", "carry-overs", "overtime"], rows)
     if plan.production.size > MOST_LOTS:
         say("The lot sizes are too many to show; --out PLAN.xlsx writes them.")
         return
+    shown = plan.production * (plan.production > magnitudes(instance).quantity_tolerance)
     say("Lot sizes (> marks a setup carried over from the period before)")
     show_table(
         ["item", *instance.periods],
         (
             [
                 item,
-                *(
-                    ">" * int(w) + (amount(x) if x > TOLERANCE else ".")
-                    for x, w in zip(lots, links)
-                ),
+                *(">" * int(w) + (amount(x) if x else ".") for x, w in zip(lots, links)),
             ]
-            for item, lots, links in zip(instance.items, plan.production, plan.carryover)
+            for item, lots, links in zip(instance.items, shown, plan.carryover)
         ),
     )
 
 
 def warn_of_overtime(instance: Instance, result: Evaluation) -> None:
-    if slots := np.argwhere(result.overtime > TOLERANCE).tolist():
+    if slots := np.argwhere(result.overloaded).tolist():
         where = [
             f"{amount(result.overtime[m, t])} on {instance.resources[m]} "
             f"in period {instance.periods[t]}"
             for m, t in slots[:5]
         ]
         more = f", and in {len(slots) - 5} more places" if len(slots) > 5 else ""
-        cost = f"{result.overtime_cost:,.2f}"
+        cost = money(result.overtime_cost)
         alert("warning", f"the plan uses overtime that costs {cost}: {'; '.join(where)}{more}")
 
 

@@ -1,6 +1,5 @@
 """The lower bound, from any formulation."""
 
-import math
 from dataclasses import dataclass
 
 from relaxfix.lotsizing.formulations.protocol import Formulation
@@ -24,7 +23,7 @@ class Bound(whole.Bound):
         def pass_on(inner: Search) -> None:
             if inner.objective < search.objective:
                 search.offer(inner.plan)
-            search.record.prove(math.inf if inner.record.impossible else inner.record.lower_bound)
+            search.record.prove(inner.record.lower_bound, inner.record.noise)
 
         problem, prover = search.problem, search
         if isinstance(problem, LotSizing) and self.formulation not in (None, problem.formulation):

@@ -6,11 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from relaxfix.lotsizing.instance import Instance
-from relaxfix.lotsizing.plan import DECIMALS, TABLES, Plan
-from relaxfix.lotsizing.requirements import dependent_demand
+from relaxfix.lotsizing.magnitudes import ABSOLUTE, magnitudes
+from relaxfix.lotsizing.plan import TABLES, Plan
+from relaxfix.lotsizing.requirements import ROUNDING, dependent_demand
 
-TOLERANCE = 1e-5  # in units of an item or of time
-ROUNDING = 1e-13  # what sums of doubles lose, as a share of their size
 OVER_LIMIT = "overtime-limit"
 
 
@@ -32,7 +31,10 @@ class Violation:
 
 @dataclass(frozen=True, eq=False)
 class Evaluation:
-    """What follows from a plan. `stock` is J × T, `load` and `overtime` are M × T."""
+    """What follows from a plan. `stock` is J × T, `load` and `overtime` are M × T.
+
+    `overloaded` marks the overtime that is more than the rounding of the data.
+    """
 
     violations: tuple[Violation, ...]
     holding_cost: float
@@ -41,6 +43,7 @@ class Evaluation:
     stock: np.ndarray
     load: np.ndarray
     overtime: np.ndarray
+    overloaded: np.ndarray
 
     @property
     def feasible(self) -> bool:
@@ -52,23 +55,21 @@ class Evaluation:
 
     @property
     def has_overtime(self) -> bool:
-        return bool((self.overtime > TOLERANCE).any())
+        return bool(self.overloaded.any())
 
 
 def check(instance: Instance, plan: Plan) -> Evaluation:
     """Recompute the cost of a plan from its tables, and list the rules that it breaks."""
     if malformed := tuple(_malformed(instance, plan)):
         nothing = np.empty((0, 0))
-        return Evaluation(malformed, np.nan, np.nan, np.nan, nothing, nothing, nothing)
+        return Evaluation(malformed, np.nan, np.nan, np.nan, *[nothing] * 4)
     made = plan.production
     cumulative = np.hstack([np.zeros((instance.n_items, 1)), made.cumsum(axis=1)])
     # Column 0 is the stock before the first period, less what lead times draw from it.
     stock = instance.initial_stock[:, None] + cumulative - dependent_demand(instance, cumulative)
     stock[:, 1:] -= instance.demand.cumsum(axis=1)
     load = instance.unit_time @ made + instance.setup_time @ plan.setup
-    # A resource that is exactly full can seem overloaded, by the rounding of its lots.
-    noise = np.minimum(10.0**-DECIMALS * instance.unit_time.sum(axis=1, keepdims=True), TOLERANCE)
-    overtime = np.where(load - instance.capacity > noise, load - instance.capacity, 0.0)
+    overtime = _overtime(instance, load)
     violations = (
         *_quantity_rules(instance, plan, stock),
         *_carryover_rules(instance, plan),
@@ -82,7 +83,17 @@ def check(instance: Instance, plan: Plan) -> Evaluation:
         stock=stock[:, 1:],
         load=load,
         overtime=overtime,
+        overloaded=overtime > magnitudes(instance).time_tolerance,
     )
+
+
+def _overtime(instance: Instance, load: np.ndarray) -> np.ndarray:
+    """A resource that is exactly full can seem overloaded, by the rounding of its lots."""
+    # Version 0.1.0 rounded them to ten decimals, and its plans must keep their cost.
+    decimals = np.minimum(1e-10 * instance.unit_time.sum(axis=1, keepdims=True), ABSOLUTE)
+    decimals = np.minimum(decimals, magnitudes(instance).time_tolerance)
+    noise = np.maximum(ROUNDING * load.sum(axis=1, keepdims=True), decimals)
+    return np.where(load - instance.capacity > noise, load - instance.capacity, 0.0)
 
 
 def _each(
@@ -115,10 +126,9 @@ def _malformed(instance: Instance, plan: Plan) -> Iterator[Violation]:
 
 
 def _quantity_rules(instance: Instance, plan: Plan, stock: np.ndarray) -> Iterator[Violation]:
-    made = plan.production
-    slack = TOLERANCE + ROUNDING * (np.abs(made).sum(axis=1) + instance.initial_stock)[:, None]
-    yield from _each(instance, "negative", made < -TOLERANCE, "production is {:g}", made)
-    unprepared = (made > TOLERANCE) & (plan.setup + plan.carryover == 0)
+    made, slack = plan.production, magnitudes(instance).quantity_tolerance
+    yield from _each(instance, "negative", made < -slack, "production is {:g}", made)
+    unprepared = (made > slack) & (plan.setup + plan.carryover == 0)
     yield from _each(instance, "setup", unprepared, "{:g} made without a setup", made)
     message = "the initial stock is {:g} short of what parents use within the lead time"
     yield from _each(instance, "lead-time", stock[:, :1] < -slack, message, -stock)
@@ -151,6 +161,6 @@ def _carryover_rules(instance: Instance, plan: Plan) -> Iterator[Violation]:
 
 def _overtime_rule(instance: Instance, overtime: np.ndarray) -> Iterator[Violation]:
     excess = overtime - instance.overtime_limit
-    broken = excess > TOLERANCE + ROUNDING * instance.capacity
+    broken = excess > magnitudes(instance).limit_tolerance
     message = "overtime is {:g} above its limit"
     return _each(instance, OVER_LIMIT, broken, message, excess, axis="resource")

@@ -12,8 +12,9 @@ from typing import Annotated, Literal
 import numpy as np
 from annotated_types import Ge, Gt
 
-from relaxfix.lotsizing.checker import TOLERANCE, check
+from relaxfix.lotsizing.checker import check
 from relaxfix.mip.budget import Budget
+from relaxfix.mip.matrix import TOLERANCE
 from relaxfix.mip.model import Model
 from relaxfix.mip.subproblem import Subproblem
 from relaxfix.search.improver import node_limit
@@ -76,7 +77,7 @@ class HelberSahling:
         def upper() -> np.ndarray | None:
             """Once without overtime, never again with."""
             x = search.incumbent(budget)
-            without = x is not None and not (x[overtime] > TOLERANCE).any()
+            without = x is not None and not (x > TOLERANCE * model.scale.unit)[overtime].any()
             return np.where(overtime, 0.0, model.upper) if without else None
 
         def work(rng: np.random.Generator) -> None:
@@ -105,7 +106,7 @@ def by_product(view: View) -> Iterator[np.ndarray]:
     """One item over all periods, the dearest first: setups, stock and its share of overtime."""
     instance, plan = view.instance, view.plan
     result = check(instance, plan)
-    price = instance.overtime_cost * result.overtime / np.maximum(result.load, TOLERANCE)
+    price = instance.overtime_cost * result.overtime / np.where(result.load > 0, result.load, 1)
     cost = (
         (instance.setup_cost + instance.setup_time.T @ price) * plan.setup
         + (instance.unit_time.T @ price) * plan.production

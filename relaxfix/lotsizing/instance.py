@@ -16,7 +16,7 @@ from relaxfix.errors import InputError
 from relaxfix.lotsizing.bom import CycleError, levels
 
 DEFAULT_OVERTIME_COST = 10_000.0  # the price in the field's test sets
-LARGEST_VALUE = 1e15  # solvers take larger numbers for infinity
+LARGEST_VALUE = 1e18  # leaves room for a rate between the smallest unit and the largest
 
 
 @dataclass(frozen=True, eq=False, repr=False)

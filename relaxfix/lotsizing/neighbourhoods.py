@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from relaxfix.lotsizing.checker import TOLERANCE, check
+from relaxfix.lotsizing.checker import check
 from relaxfix.search.neighbourhoods import draw, on_resource
 from relaxfix.search.view import View
 
@@ -17,8 +17,8 @@ def overtime(view: View, rng: Generator, size: int) -> np.ndarray | None:
     """A resource's items around a period with overtime."""
     if view.plan is None:
         return None
-    used = check(view.instance, view.plan).overtime
-    return _at_bottleneck(view, rng, size, np.sqrt(used) * (used > TOLERANCE))
+    result = check(view.instance, view.plan)
+    return _at_bottleneck(view, rng, size, np.sqrt(result.overtime) * result.overloaded)
 
 
 def _at_bottleneck(

@@ -7,7 +7,6 @@ import numpy as np
 from relaxfix.errors import InputError
 
 TABLES = ("production", "setup", "carryover")
-DECIMALS = 10  # a solver's lots are rounded to these
 
 
 @dataclass(frozen=True, eq=False)

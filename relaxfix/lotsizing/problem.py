@@ -4,19 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from relaxfix.errors import InputError, naming
 from relaxfix.lotsizing import lookahead, neighbourhoods
-from relaxfix.lotsizing.checker import OVER_LIMIT, TOLERANCE, check
+from relaxfix.lotsizing.checker import OVER_LIMIT, check
+from relaxfix.lotsizing.feasibility import within_tolerance
 from relaxfix.lotsizing.formulations.basic import Basic
+from relaxfix.lotsizing.formulations.core import column_sizes
 from relaxfix.lotsizing.formulations.extended import Extended
 from relaxfix.lotsizing.formulations.plant_location import PlantLocation
 from relaxfix.lotsizing.formulations.protocol import Formulation
 from relaxfix.lotsizing.instance import Instance
+from relaxfix.lotsizing.magnitudes import magnitudes
 from relaxfix.lotsizing.plan import Plan
 from relaxfix.lotsizing.requirements import lot_for_lot
 from relaxfix.mip.compiling import compile_model
@@ -26,6 +29,7 @@ from relaxfix.mip.workers import import_pyomo
 from relaxfix.search.problem import Outlook, Problem, RefusedError, Structure
 
 WORK_PER_CELL = 2_000  # to build a model, in the steps of `mip.pace`
+BUILT_IN = Basic, Extended, PlantLocation
 
 
 class LotSizing(Problem):
@@ -38,14 +42,17 @@ class LotSizing(Problem):
     def __init__(self, instance: Instance, formulation: Formulation) -> None:
         self.instance, self.formulation = instance, formulation
         # These three state exactly the checker's rules. Any other, a subclass too, may add some.
-        self.has_own_rows = type(formulation) not in (Basic, Extended, PlantLocation)
+        self.has_own_rows = type(formulation) not in BUILT_IN
 
     def build(self) -> Model:
         import_pyomo()
         from pyomo.common.gc_manager import PauseGC
 
+        # Elsewhere, the built-in variables' names may mean something else.
+        inherits = isinstance(self.formulation, BUILT_IN)
+        sizes = partial(column_sizes, self.instance) if inherits else None
         with PauseGC(), naming("formulation", self.formulation):
-            model, _ = compile_model(self.formulation.build(self.instance))
+            model, _ = compile_model(self.formulation.build(self.instance), sizes=sizes)
         return model
 
     def plan(self, model: Model, x: np.ndarray) -> Plan:
@@ -99,7 +106,8 @@ class LotSizing(Problem):
         zeros = np.zeros(self.instance.demand.shape)
         setups = zeros + 1
         if x is not None and "X" in model.variables:
-            setups = model.variables["X"].table(x, zeros.shape) > TOLERANCE
+            lots = model.variables["X"].table(x, zeros.shape)
+            setups = lots > magnitudes(self.instance).quantity_tolerance
         values = self.solution(model, Plan(zeros, setups, zeros))
         return None if np.isnan(values[model.integer]).any() else values
 
@@ -109,6 +117,10 @@ class LotSizing(Problem):
     def elastic(self, model: Model) -> Problem | None:
         limited = np.isfinite(self.instance.overtime_limit).any()
         return LeastExcess(self, model) if limited and "excess" in model.variables else None
+
+    def loosened(self) -> Problem | None:
+        wider = within_tolerance(self.instance)
+        return None if wider is None else Loosened(wider, self)
 
     def capacity_prices(
         self, model: Model, duals: Callable[[], np.ndarray | None]
@@ -132,6 +144,20 @@ class LotSizing(Problem):
         return Structure(groups or [np.arange(instance.n_items)], relatives, instance.level)
 
 
+class Loosened(LotSizing):
+    """Its model has the wider limits. Its plans are still checked against the instance as given."""
+
+    def __init__(self, wider: Instance, exact: LotSizing) -> None:
+        super().__init__(wider, exact.formulation)
+        self._exact = exact
+
+    def cost(self, plan: Any) -> float:
+        return self._exact.cost(plan)
+
+    def loosened(self) -> None:
+        return None
+
+
 class LeastExcess(LotSizing):
     """Overtime may pass its limits, and the only cost is by how much it does."""
 
@@ -139,6 +165,9 @@ class LeastExcess(LotSizing):
         super().__init__(problem.instance, problem.formulation)
         excess = model.columns("excess")
         upper = np.where(excess, np.inf, model.upper)
+        if overtime := model.variables.get("overtime"):  # the model's limits may be `Loosened`
+            limits = overtime.of(self.instance.overtime_limit)
+            upper[overtime.positions] = np.minimum(upper[overtime.positions], limits)
         self.model = replace(model, cost=excess * 1.0, offset=0.0, upper=upper)
 
     def cost(self, plan: Any) -> float:
@@ -148,4 +177,7 @@ class LeastExcess(LotSizing):
         return float(np.maximum(evaluation.overtime - self.instance.overtime_limit, 0).sum())
 
     def elastic(self, model: Model) -> None:
+        return None
+
+    def loosened(self) -> None:
         return None

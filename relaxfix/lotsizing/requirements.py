@@ -10,7 +10,7 @@ from relaxfix.lotsizing.bom import explode, row
 from relaxfix.lotsizing.instance import Instance
 from relaxfix.lotsizing.plan import Plan
 
-NOISE = 1e-9
+ROUNDING = 1e-12  # what sums of doubles may lose, as a share of their size
 
 
 def dependent_demand(instance: Instance, cumulative: np.ndarray) -> np.ndarray:
@@ -35,7 +35,7 @@ def least_production(instance: Instance) -> np.ndarray:
     for item in np.argsort(instance.level, kind="stable"):
         parents, quantities = row(instance.bom, item)
         need = least[item] + (quantities @ least[parents])[ahead[item]]
-        least[item] = np.where(need > NOISE, need, 0.0)
+        least[item] = np.where(need > ROUNDING * instance.initial_stock[item], need, 0.0)
     return least
 
 
@@ -69,13 +69,16 @@ def surplus_bound(instance: Instance) -> np.ndarray:
         parts, quantities = row(components, item)
         usable[item] = ((instance.initial_stock + usable)[parts] / quantities).sum()
     until_the_end = echelon_holding_cost(instance)[:, ::-1].cumsum(axis=1)
-    return explode(instance.bom, usable * (until_the_end < -NOISE).any(axis=1))
+    pays = until_the_end < -ROUNDING * instance.holding_cost.sum(axis=1, keepdims=True)
+    return explode(instance.bom, usable * pays.any(axis=1))
 
 
 def time_between_orders(instance: Instance) -> np.ndarray:
     """J: the economic cycle √(2 sc / (e D)) in periods, from 1 to T."""
     rate = echelon_holding_cost(instance).mean(axis=1) * net_demand(instance).mean(axis=1)
-    cycle = np.sqrt(2 * instance.setup_cost.mean(axis=1) / np.maximum(rate, NOISE))
+    setup_cost = instance.setup_cost.mean(axis=1)
+    free_to_hold = np.where(setup_cost > 0, np.inf, 0.0)
+    cycle = np.sqrt(np.divide(2 * setup_cost, rate, out=free_to_hold, where=rate > 0))
     return np.clip(cycle, 1, instance.n_periods)
 
 

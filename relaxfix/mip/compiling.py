@@ -1,23 +1,35 @@
 """From a Pyomo model or block to a `Model`."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from relaxfix.errors import InputError, NoPlanError
+from relaxfix.errors import InputError
 from relaxfix.mip.index_sets import labels_from_periods
-from relaxfix.mip.labels import Labels, given_labels
+from relaxfix.mip.labels import Labels, given_labels, refuse_kernel
 from relaxfix.mip.model import Members, Model
+from relaxfix.mip.scaling import Scale, columns_of
+from relaxfix.mip.sizes import estimated_scale
+from relaxfix.mip.standard_form import check_variables, standard_form
 
 
-def compile_model(source: Any, periods: Any = None) -> tuple[Model, list[Any]]:
-    """The model, and the Pyomo variable of each column. `periods` is the set that is time."""
+def compile_model(
+    source: Any, periods: Any = None, sizes: Callable[[Model], np.ndarray] | None = None
+) -> tuple[Model, list[Any]]:
+    """The model, and the Pyomo variable of each column.
+
+    Args:
+        periods: the set that is time.
+        sizes: gives the order of magnitude of each column, or NaN where it is to be estimated.
+    """
     from pyomo.core import Objective, Var
     from pyomo.core.base.block import BlockData
 
+    refuse_kernel(source)
     if not isinstance(source, BlockData):
         raise InputError(f"expected a Pyomo model or a single block, not {type(source).__name__}")
     if not source.is_constructed():
@@ -25,15 +37,17 @@ def compile_model(source: Any, periods: Any = None) -> tuple[Model, list[Any]]:
     objectives = list(source.component_data_objects(Objective, active=True))
     if len(objectives) != 1:
         raise InputError(f"the model needs one active objective, and has {len(objectives)}")
-    form = _standard_form(source)
+    form = standard_form(source)
     # Pyomo drops unused and fixed variables. They come back, so that every variable has a value.
     variables = list(form.columns)
     used = set(map(id, variables))
     variables += [v for v in source.component_data_objects(Var, active=True) if id(v) not in used]
     if not variables:
         raise InputError("the model has no variables")
+    check_variables(variables)
     unused = len(variables) - len(used)
     rows = sparse.csc_array(form.A) if form.rows else sparse.csc_array((0, len(used)))
+    rows.eliminate_zeros()
     starts = np.pad(rows.indptr, (0, unused), mode="edge").astype(np.int32)
     bounds = np.array([(v.value, v.value) if v.fixed else v.bounds for v in variables], dtype=float)
     side = np.array([entry.bound_type for entry in form.rows], dtype=int)
@@ -53,25 +67,32 @@ def compile_model(source: Any, periods: Any = None) -> tuple[Model, list[Any]]:
         ),
         row_lower=np.where(side <= 0, rhs, -np.inf),
         row_upper=np.where(side >= 0, rhs, np.inf),
+        scale=Scale(np.ones(len(variables)), np.ones(len(variables)), np.ones(len(rhs))),
         labels=Labels.of(labels, variables),
         variables=_by_name(variables),
         constraints=_by_name(entry.constraint for entry in form.rows),
         sense=int(objectives[0].sense),
     )
-    return model, variables
+    _check_numbers(model, rhs, objectives[0].name)
+    scale = estimated_scale(model, None if sizes is None else sizes(model))
+    return replace(model, scale=scale), variables
 
 
-def _standard_form(source: Any) -> Any:
-    from pyomo.common.errors import InfeasibleConstraintException
-    from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
-
-    try:
-        mixed = StandardFormFormat.MIXED_STANDARD_FORM
-        return LinearStandardFormCompiler().write(source, format=mixed)
-    except InfeasibleConstraintException as error:
-        raise NoPlanError(f"no solution exists: {error}", proven=True) from None
-    except ValueError as error:
-        raise InputError(f"relaxfix takes linear models only. {error}") from None
+def _check_numbers(model: Model, rhs: np.ndarray, objective: str) -> None:
+    table = model.coefficients
+    for at in np.flatnonzero(~np.isfinite(table.data))[:1]:
+        raise InputError(
+            f"the constraint {model.row_name(table.indices[at])}: the coefficient of "
+            f"{model.column_name(columns_of(table)[at])} is {table.data[at]}"
+        )
+    impossible = (model.row_lower == np.inf) | (model.row_upper == -np.inf)
+    for row in np.flatnonzero(np.isnan(rhs) | impossible)[:1]:
+        raise InputError(f"the constraint {model.row_name(row)}: its constant is {rhs[row]}")
+    for column in np.flatnonzero(~np.isfinite(model.cost))[:1]:
+        name, cost = model.column_name(column), model.cost[column]
+        raise InputError(f"the objective {objective}: the coefficient of {name} is {cost}")
+    if not np.isfinite(model.offset):
+        raise InputError(f"the objective {objective}: its constant is {model.offset}")
 
 
 def _by_name(members: Iterable[Any]) -> dict[str, Members]:

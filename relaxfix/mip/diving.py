@@ -25,7 +25,7 @@ class _Node:
 
 
 class _StoppedError(Exception):
-    """An LP was not solved: the time is up, or it is unbounded."""
+    """An LP was not solved: the time is up, it is unbounded, or HiGHS has failed."""
 
 
 class Diver:
@@ -84,7 +84,8 @@ class Diver:
         highs.changeColsBounds(len(lower), self._integers, lower, upper)
         highs.setOptionValue("time_limit", highs.getRunTime() + left)
         highs.setOptionValue("objective_bound", self.objective)
-        highs.run()
+        if highs.run() == highspy.HighsStatus.kError:
+            raise _StoppedError
         self.iterations += max(highs.getInfoValue("simplex_iteration_count")[1], 0)
         status = highs.getModelStatus().name
         if status in ("kInfeasible", "kObjectiveBound"):

@@ -1,5 +1,6 @@
 """The default back end: HiGHS through highspy."""
 
+import threading
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -8,9 +9,9 @@ from typing import Any
 import highspy
 import numpy as np
 
-from relaxfix.errors import InputError
+from relaxfix.errors import InputError, SolverError
 from relaxfix.mip.diving import Diver
-from relaxfix.mip.matrix import Matrix
+from relaxfix.mip.matrix import TOLERANCE, Matrix
 from relaxfix.mip.subproblem import Outcome, Status, Subproblem
 
 # These features cost more than a whole small subproblem.
@@ -30,7 +31,9 @@ _STATUS: dict[str, Status] = {
     "kInfeasible": "infeasible",
     "kUnboundedOrInfeasible": "unbounded",
     "kUnbounded": "unbounded",
+    **dict.fromkeys(["kTimeLimit", "kIterationLimit", "kSolutionLimit", "kInterrupt"], "stopped"),
 }
+_scheduler = threading.local()
 
 
 class Highs:
@@ -58,6 +61,7 @@ class Highs:
             **self._options,
         }
         _configure(self._highs, options)
+        _use_threads(self._highs.getOptionValue("threads")[1])
         self._load(matrix)
         if settings.dives and is_mip:
             if (dived := self._dive(matrix, start, settings, seconds)) is not None:
@@ -74,10 +78,16 @@ class Highs:
                 lambda e: on_solution(np.array(e.data_out.mip_solution), e.data_out.mip_dual_bound)
             )
         status = self._run(is_mip, seconds)
-        if status in ("infeasible", "unbounded"):  # presolve has been wrong about both
-            _configure(self._highs, {**options, "presolve": "off"})
+        if status in ("infeasible", "unbounded", None):
+            # Presolve has been wrong about these. And by default, an LP is held to a finer
+            # tolerance than a solution is.
+            careful = {"primal_feasibility_tolerance": TOLERANCE, **options, "presolve": "off"}
+            _configure(self._highs, careful)
             self._highs.clearSolver()
             status = self._run(is_mip, seconds - (time.monotonic() - began))
+        if status is None:
+            ending = self._highs.modelStatusToString(self._highs.getModelStatus())
+            raise SolverError(f"HiGHS ended with the status {ending!r}")
         return self._outcome(status, is_mip, time.monotonic() - began)
 
     def _dive(
@@ -86,8 +96,8 @@ class Highs:
         """None if the dives found no solution, so that HiGHS's own search has to decide."""
         began, highs = time.monotonic(), self._highs
         _ok(highs.setOptionValue("time_limit", highs.getRunTime() + max(seconds, 1e-3)), "the time")
-        highs.presolve()
-        if highs.getModelPresolveStatus().name not in ("kReduced", "kNotReduced"):
+        failed = highs.presolve() == highspy.HighsStatus.kError
+        if failed or highs.getModelPresolveStatus().name not in ("kReduced", "kNotReduced"):
             return None
         x = start if start is not None and matrix.admits(start) else None
         _configure(lp := highspy.Highs(), {**self._options, "presolve": "off"})
@@ -113,12 +123,13 @@ class Highs:
         )
         _ok(status, "the model")
 
-    def _run(self, is_mip: bool, seconds: float) -> Status:
+    def _run(self, is_mip: bool, seconds: float) -> Status | None:
+        """None if HiGHS has failed."""
         # The limit counts per run for a MIP, but over the object's life for an LP.
         limit = max(seconds, 1e-3) + (0.0 if is_mip else self._highs.getRunTime())
         _ok(self._highs.setOptionValue("time_limit", float(limit)), "the time limit")
-        self._highs.run()
-        return _STATUS.get(self._highs.getModelStatus().name, "stopped")
+        failed = self._highs.run() == highspy.HighsStatus.kError
+        return None if failed else _STATUS.get(self._highs.getModelStatus().name)
 
     def _outcome(self, status: Status, is_mip: bool, seconds: float) -> Outcome:
         info, solution = self._highs.getInfo(), self._highs.getSolution()
@@ -143,6 +154,13 @@ def _configure(highs: highspy.Highs, options: Mapping[str, Any]) -> None:
             raise InputError(f"solver_options.{name}: HiGHS has no option {name} = {value!r}")
 
 
+def _use_threads(count: int) -> None:
+    """HiGHS keeps the count of a thread's first run, and refuses a run with another."""
+    if getattr(_scheduler, "threads", None) != count:
+        highspy.Highs.resetGlobalScheduler(True)
+        _scheduler.threads = count
+
+
 def _ok(status: Any, what: str) -> None:
     if status == highspy.HighsStatus.kError:
-        raise InputError(f"HiGHS refused {what}; look for very large numbers in the data")
+        raise SolverError(f"HiGHS refused {what}; look for very large numbers in the data")

@@ -10,16 +10,18 @@ from typing import Any
 import numpy as np
 from joblib import Parallel, delayed
 
+from relaxfix.errors import InputError, SolverError
 from relaxfix.mip import workers
 from relaxfix.mip.budget import Budget, Clock
 from relaxfix.mip.matrix import Matrix
 from relaxfix.mip.solver import BackendChoice, OnSolution, Solver
 from relaxfix.mip.subproblem import Outcome, Subproblem
-from relaxfix.mip.workers import Worker, WorkerLostError
+from relaxfix.mip.workers import Worker, WorkerLateError, WorkerLostError
 
 # How long a solver may overrun its limit before its worker is ended.
 GRACE_SECONDS = 2.0
 GRACE_AT_THE_END = 0.15
+GRACE_FOR_AN_ANSWER = 0.8  # at the end, for a back end that has reported no solution on the way
 
 
 class Jobs:
@@ -28,7 +30,8 @@ class Jobs:
     def __init__(self, count: int, clock: Clock, backend: BackendChoice) -> None:
         self.count = count
         self._clock = clock
-        self._backend = backend
+        self.backend = backend
+        self.has_run = False  # whether any subproblem has reached a worker
         self._workers = [Worker.take() for _ in range(count)]
         self._free: queue.LifoQueue[Worker] = queue.LifoQueue()
         for worker in reversed(self._workers):
@@ -40,17 +43,20 @@ class Jobs:
 
     @property
     def started(self) -> bool:
-        """Whether a worker process is already running."""
-        return any(worker.running for worker in self._workers)
+        """Whether a worker process is ready for a call."""
+        return any(worker.ready for worker in self._workers)
 
     def start(self) -> None:
-        """Let the idle workers' processes start now, and not at their first call."""
+        """Let the workers start now, and not at their first call. The caller's will build."""
         idle = []
+        mine = getattr(self._mine, "worker", None)
         with suppress(queue.Empty):
             while True:
                 idle.append(self._free.get_nowait())
+        if mine is not None:
+            mine.start(builder=True)
         for worker in reversed(idle):
-            worker.start()
+            worker.start(builder=mine is None and worker is idle[0])  # the next to be handed out
             self._free.put(worker)
 
     def each(self, task: Callable[[int], object]) -> None:
@@ -95,21 +101,28 @@ class Jobs:
         seconds: float,
         on_solution: OnSolution | None = None,
     ) -> Outcome:
+        """Raises `SolverError` if the solver fails, or its process dies."""
         clock, self._matrices[id(matrix)] = self._clock, matrix
+        grace = GRACE_AT_THE_END if self.backend.is_own else GRACE_FOR_AN_ANSWER
+
+        def past(moment: float) -> Callable[[], bool]:
+            return lambda: clock.stopped or time.monotonic() > moment
+
         with self._worker() as worker:
-            worker.start()
-            end = min(time.monotonic() + seconds + GRACE_SECONDS, clock.deadline + GRACE_AT_THE_END)
-            payload = None if id(matrix) in worker.holds else (matrix, self._backend)
-            worker.holds.add(id(matrix))
             try:
-                return worker.call(
-                    _solve,
-                    *(id(matrix), payload, subproblem, seconds, on_solution is not None),
-                    give_up=lambda: clock.stopped or time.monotonic() > end,
-                    on_message=on_solution,
-                )
-            except WorkerLostError:
+                worker.await_start(past(clock.deadline))
+                left = min(seconds, clock.deadline - time.monotonic())
+                give_up = past(min(time.monotonic() + left + GRACE_SECONDS, clock.deadline + grace))
+                self.has_run = True
+                payload = None if id(matrix) in worker.holds else (matrix, self.backend)
+                arguments = id(matrix), payload, subproblem, left, on_solution is not None
+                outcome = worker.call(_solve, *arguments, give_up=give_up, on_message=on_solution)
+            except WorkerLateError:
                 return Outcome("lost")
+            except WorkerLostError as error:
+                raise SolverError(str(error)) from None
+            worker.holds.add(id(matrix))
+            return outcome
 
     def close(self, keep_workers: bool) -> None:
         self._clock.stopped = True
@@ -158,6 +171,11 @@ def _solve(
     def send(x: np.ndarray, bound: float) -> None:
         workers.send(x, bound)
 
-    if payload is not None:
-        workers.memory[key] = Solver(*payload)
-    return workers.memory[key].solve(subproblem, seconds, send if report else None)
+    try:
+        if payload is not None:
+            workers.memory[key] = Solver(*payload)
+        return workers.memory[key].solve(subproblem, seconds, send if report else None)
+    except (InputError, SolverError):
+        raise
+    except Exception as error:  # each solver's interface has errors of its own
+        raise SolverError(f"{type(error).__name__}: {error}") from None

@@ -34,6 +34,7 @@ def label(
         link: the variable joins its period to the one before on its resource. It is freed
             whenever any item of that resource is freed in either period.
     """
+    refuse_kernel(variable)
     model = _root(variable)
     if not hasattr(model, STORE):
         from pyomo.core import Suffix
@@ -111,6 +112,13 @@ def given_labels(model: Any, variables: Sequence[Any]) -> dict[int, Label]:
     ours = set(map(id, variables))
     stores = (getattr(block, STORE, {}) for block in (*_ancestors(model), model))
     return {id(v): given for store in stores for v, given in store.items() if id(v) in ours}
+
+
+def refuse_kernel(component: Any) -> None:
+    if any(kind.__module__.startswith("pyomo.core.kernel") for kind in type(component).__mro__):
+        raise InputError(
+            "pyomo.kernel is not supported; build the model as a pyomo.environ.ConcreteModel"
+        )
 
 
 def _ancestors(component: Any) -> list[Any]:

@@ -45,7 +45,8 @@ class Members:
 class Model(Matrix):
     """What subproblems are made from. A *solution* is an array with a value per column.
 
-    It always minimises: the costs of a model that maximises have their signs changed.
+    It always minimises: the costs of a model that maximises have their signs changed. All its
+    numbers are in the Pyomo model's own units; only the solver sees them scaled.
 
     Attributes:
         cost, lower, upper, integer: per column.
@@ -86,13 +87,21 @@ class Model(Matrix):
         free = self.columns_in(selection) | self.labels.columns_linked_to(selection)
         return self.integer & ~free
 
+    def column_name(self, column: int) -> str:
+        """The variable, as Pyomo names it."""
+        return _name(self.variables, column)
+
+    def row_name(self, row: int) -> str:
+        """The constraint, as Pyomo names it."""
+        return _name(self.constraints, row)
+
     def fault(self, x: np.ndarray) -> str | None:
         """The first thing that x breaks, by name; None if it is a solution."""
         if (broken := self.broken_columns(x)).any():
             column = int(broken.argmax())
-            return f"{_name(self.variables, column)} cannot be {x[column]:g}"
+            return f"{self.column_name(column)} cannot be {x[column]:g}"
         if (broken := self.broken_rows(x)).any():
-            return f"it breaks the constraint {_name(self.constraints, int(broken.argmax()))}"
+            return f"it breaks the constraint {self.row_name(int(broken.argmax()))}"
         return None
 
 

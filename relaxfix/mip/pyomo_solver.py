@@ -9,8 +9,10 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 from pyomo.opt import TerminationCondition as Ended
+from pyomo.solvers.plugins.solvers.persistent_solver import PersistentSolver
 
-from relaxfix.errors import InputError
+from relaxfix.errors import InputError, SolverError
+from relaxfix.mip import workers
 from relaxfix.mip.matrix import Matrix
 from relaxfix.mip.subproblem import Outcome, Status, Subproblem
 
@@ -20,8 +22,21 @@ _STATUS: dict[Any, Status] = {
     Ended.infeasibleOrUnbounded: "unbounded",
     Ended.unbounded: "unbounded",
 }
-# Pyomo's `timelimit` kills a solver that runs as a program; with these it stops by itself.
-_TIME_OPTION = {"glpk": "tmlim", "cbc": "sec", "scip": "limits/time", "cplex": "timelimit"}
+_FAILED = (
+    *(Ended.error, Ended.solverFailure, Ended.internalSolverError),
+    *(Ended.licensingProblems, Ended.invalidProblem),
+)
+# Pyomo's older interfaces ignore its `timelimit`, or kill the solver with it. The newer ones,
+# which are not listed here, pass it on.
+_TIME_OPTION = {
+    "glpk": "tmlim",
+    "cbc": "sec",
+    "scip": "limits/time",
+    **dict.fromkeys(["gurobi", "gurobi_direct"], "TimeLimit"),
+    **dict.fromkeys(["cplex", "cplex_direct", "xpress", "xpress_direct"], "timelimit"),
+}
+# To write a model and read its solution takes about this many times as long as to build it.
+HANDLING = 2.0
 
 
 class PyomoSolver:
@@ -30,7 +45,13 @@ class PyomoSolver:
     def __init__(self, name: str, options: Mapping[str, Any]) -> None:
         logging.getLogger("pyomo").setLevel(logging.CRITICAL)  # limits are expected, not news
         self._name, self._options = name, options
-        if not pyo.SolverFactory(name).available(exception_flag=False):
+        workers.take_children_along()
+        if isinstance(solver := pyo.SolverFactory(name), PersistentSolver):
+            raise InputError(
+                f"backend: {name} keeps one model, and each subproblem is a new one; "
+                f"use pyomo:{name.replace('persistent', 'direct')}"
+            )
+        if not solver.available(exception_flag=False):
             raise InputError(f"backend: Pyomo cannot find the solver {name!r}; is it installed?")
 
     def solve(
@@ -46,16 +67,15 @@ class PyomoSolver:
         if model is None:
             return Outcome("infeasible")
         solver = pyo.SolverFactory(self._name)
-        arguments: dict[str, Any] = {"load_solutions": False, "options": dict(self._options)}
-        seconds = max(seconds - (time.monotonic() - began), 0.01)
-        if math.isfinite(seconds) and self._name in _TIME_OPTION:
-            arguments["options"][_TIME_OPTION[self._name]] = math.ceil(seconds)
-        elif math.isfinite(seconds):
-            arguments["timelimit"] = seconds
+        # It reports nothing before it ends, so it must end in time to be heard.
+        left = seconds - (1 + HANDLING) * (time.monotonic() - began)
+        arguments = self.limited(max(left, seconds / 3, 0.01))
         if start is not None and getattr(solver, "warm_start_capable", bool)():
             arguments["warmstart"] = True
-        results = solver.solve(model, **arguments)
-        status = _STATUS.get(results.solver.termination_condition, "stopped")
+        results = solver.solve(model, load_solutions=False, **arguments)
+        if (ending := results.solver.termination_condition) in _FAILED:
+            raise SolverError(f"{self._name} ended with the status {str(ending)!r}")
+        status = _STATUS.get(ending, "stopped")
         x, bound, duals = None, -np.inf, None
         if status in ("optimal", "stopped") and len(results.solution):
             results.solver.status = pyo.SolverStatus.ok  # Pyomo will not load after a limit
@@ -68,6 +88,20 @@ class PyomoSolver:
             bound = min(-math.inf if stated is None else stated, matrix.objective(x))
             duals = None if matrix.integer.any() else _duals(model, len(matrix.row_lower))
         return Outcome(status, x, bound=bound, duals=duals, seconds=time.monotonic() - began)
+
+    def limited(self, seconds: float) -> dict[str, Any]:
+        """The arguments of Pyomo's `solve` with which the solver stops by itself."""
+        options = dict(self._options)
+        if not math.isfinite(seconds):
+            return {"options": options}
+        if self._name not in _TIME_OPTION:
+            return {"options": options, "timelimit": seconds}
+        if self._name == "cbc":
+            options["timeMode"] = "elapsed"
+        options[_TIME_OPTION[self._name]] = (
+            max(int(seconds), 1) if self._name == "glpk" else seconds
+        )
+        return {"options": options}
 
 
 def to_pyomo(matrix: Matrix, start: np.ndarray | None) -> Any:

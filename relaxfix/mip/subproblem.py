@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -11,6 +11,7 @@ from scipy import sparse
 
 from relaxfix.errors import InputError
 from relaxfix.mip.matrix import Matrix
+from relaxfix.mip.scaling import row_units
 
 Status = Literal["optimal", "stopped", "infeasible", "unbounded", "lost"]
 
@@ -98,7 +99,7 @@ class Subproblem:
         cost, lower, upper, row_lower, row_upper = (
             getattr(matrix if getattr(self, key) is None else self, key) for key in _REPLACEMENTS
         )
-        integer, coefficients = matrix.integer, matrix.coefficients
+        integer, coefficients, scale = matrix.integer, matrix.coefficients, matrix.scale
         if self.relaxed is not None:
             integer = integer & ~self.relaxed
         for mask, values in ((self.fixed, self.values), (self.dropped, 0.0)):
@@ -117,8 +118,10 @@ class Subproblem:
             coefficients = sparse.vstack([coefficients, added], format="csc")
             row_lower = np.append(row_lower, [row.lower for row in self.rows])
             row_upper = np.append(row_upper, [row.upper for row in self.rows])
+            units = row_units(added, matrix.integer, scale.size)
+            scale = replace(scale, row_unit=np.append(scale.row_unit, units))
         return Matrix(
-            cost, matrix.offset, lower, upper, integer, coefficients, row_lower, row_upper
+            cost, matrix.offset, lower, upper, integer, coefficients, row_lower, row_upper, scale
         )
 
 
@@ -128,7 +131,7 @@ class Outcome:
 
     Attributes:
         status: "optimal" within the gap; "stopped" at a limit, with or without `x`;
-            "infeasible"; "unbounded"; or "lost" with its worker.
+            "infeasible"; "unbounded"; or "lost" with its worker, or to an error of the solver.
         x: the best solution, as a value per column.
         objective: of `x`, at the subproblem's costs; infinite without one.
         bound: proven for this subproblem only.
@@ -136,6 +139,7 @@ class Outcome:
             objective when the row's bound rises by one.
         seconds: inside the solver.
         iterations: of the simplex method; a measure of effort that repeats exactly.
+        leaked: the solver's own solution was cheaper than `x`, by an integer's tolerance.
     """
 
     status: Status
@@ -145,6 +149,7 @@ class Outcome:
     duals: np.ndarray | None = None
     seconds: float = 0.0
     iterations: int = 0
+    leaked: bool = False
 
 
 def _check_array(key: str, given: Any, length: int) -> None:

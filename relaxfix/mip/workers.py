@@ -22,6 +22,7 @@ import cloudpickle
 from joblib.externals.loky.backend import get_context
 
 from relaxfix.errors import InputError
+from relaxfix.mip import pace
 
 # One worker is one core: its libraries must not start threads of their own.
 _ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
@@ -40,12 +41,21 @@ class WorkerLostError(RuntimeError):
     """The worker died, or was ended, before it answered."""
 
 
+class WorkerLateError(WorkerLostError):
+    """The caller gave up."""
+
+
 class Worker:
-    """Runs one call at a time. Its process starts on demand, and again after it is lost."""
+    """Runs one call at a time. Its process starts on demand, and again after it is lost.
+
+    A process that is still starting is never ended for being late: on a busy machine, the next
+    one would be late again.
+    """
 
     def __init__(self) -> None:
         self._process: Any = None
         self._pipe: Any = None
+        self._starting = False
         self.holds: set[Any] = set()  # the keys in the process's `memory`
 
     @classmethod
@@ -68,19 +78,37 @@ class Worker:
         process = self._process
         return process is not None and process.is_alive()
 
-    def start(self) -> None:
+    @property
+    def ready(self) -> bool:
+        """Whether it has finished starting."""
+        with suppress(OSError):  # another thread may have closed the pipe
+            return self.running and (not self._starting or self._pipe.poll())
+        return False
+
+    def start(self, builder: bool = False) -> None:
+        """A `builder` also imports Pyomo as part of its start."""
         if self.running:
             return
         self.kill()
         context = get_context("loky")
         self._pipe, theirs = context.Pipe()
-        arguments = (theirs, os.getpid())
+        arguments, self._starting = (theirs, os.getpid(), builder), True
         self._process = context.Process(target=_serve, args=arguments, env=_ONE_THREAD)
         self._process.daemon = True  # or a parent that is itself a child would wait for it at exit
         with _lock:
             _start_shielded(self._process)
         theirs.close()
         atexit.register(self.kill)
+
+    def await_start(self, give_up: Callable[[], bool]) -> None:
+        self.start()
+        while self._starting and not self._pipe.poll(_POLL):
+            if give_up():
+                raise WorkerLateError("the worker did not start in time")
+        if self._starting:
+            self._starting = False
+            with suppress(EOFError, OSError):  # the call will find it dead
+                self._pipe.recv_bytes()
 
     def call(
         self,
@@ -90,8 +118,8 @@ class Worker:
         on_message: Callable[..., None] | None = None,
     ) -> Any:
         """Run `function` in the worker. When `give_up()` turns true, the worker is ended."""
-        self.start()
         request = cloudpickle.dumps((sys.path, cloudpickle.dumps((function, arguments))))
+        self.await_start(give_up)
         try:
             self._pipe.send_bytes(request)
             while True:
@@ -102,7 +130,7 @@ class Worker:
                     if on_message is not None:
                         on_message(*content)
                 elif give_up():
-                    raise WorkerLostError("the worker did not answer in time")
+                    raise WorkerLateError("the worker did not answer in time")
         except (EOFError, OSError):
             self.kill()
             raise WorkerLostError("the worker process died") from None
@@ -117,11 +145,18 @@ class Worker:
         self.holds.clear()
         process, self._process = self._process, None
         if process is not None:
-            with suppress(OSError):
-                os.kill(process.pid, getattr(signal, "SIGKILL", signal.SIGTERM))
+            _kill(process.pid)
             process.join()
             self._pipe.close()
             atexit.unregister(self.kill)
+
+
+def head_start(seconds: float) -> None:
+    """Let a worker start beside what is still to be loaded, unless the run is too short for one."""
+    if seconds > 3 * pace.WORKER_START * pace.seconds_per_step():
+        worker = Worker.take()
+        worker.start(builder=True)
+        worker.release()
 
 
 def end_idle() -> None:
@@ -133,6 +168,12 @@ def end_idle() -> None:
 def send(*content: Any) -> None:
     """From inside a call: pass something to the caller's `on_message` at once."""
     _connection.send_bytes(cloudpickle.dumps(("message", content)))
+
+
+def take_children_along() -> None:
+    """In a worker: from now on, the programs that it starts are ended with it."""
+    if _connection is not None and sys.platform != "win32" and os.getpgrp() != os.getpid():
+        os.setsid()
 
 
 def import_pyomo() -> None:
@@ -150,6 +191,24 @@ def import_pyomo() -> None:
     finally:
         for name in unused:
             del sys.modules[name]
+
+
+def _kill(pid: int) -> None:
+    """With its process group, if it has one of its own."""
+    with suppress(OSError):
+        os.kill(pid, getattr(signal, "SIGKILL", signal.SIGTERM))
+    _kill_group(pid)
+
+
+def _kill_group(pid: int) -> None:
+    if sys.platform != "win32":
+        with suppress(OSError):
+            os.killpg(pid, signal.SIGKILL)
+
+
+def _leave() -> None:
+    _kill_group(os.getpid())
+    os._exit(0)
 
 
 def _start_shielded(process: Any) -> None:
@@ -177,7 +236,7 @@ def _start_shielded(process: Any) -> None:
         parent.daemon = was_daemon
 
 
-def _serve(connection: Any, parent: int) -> None:
+def _serve(connection: Any, parent: int, builder: bool) -> None:
     global _connection
     _connection = connection
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -189,11 +248,15 @@ def _serve(connection: Any, parent: int) -> None:
         os.dup2(2, 1)  # standard output is for results only
     threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
     import_module("relaxfix.mip.highs")  # while the parent has other things to do
+    if builder:
+        import_pyomo()
+        import_module("pyomo.repn.plugins.standard_form")
     try:
+        connection.send_bytes(b"ready")
         while True:
             connection.send_bytes(_answer(connection.recv_bytes()))
     except (EOFError, OSError):
-        os._exit(0)
+        _leave()
 
 
 def _answer(request: bytes) -> bytes:
@@ -213,7 +276,7 @@ def _answer(request: bytes) -> bytes:
 def _exit_with(parent: int) -> None:
     while os.getppid() == parent:
         time.sleep(0.2)
-    os._exit(0)
+    _leave()
 
 
 def _forget() -> None:

@@ -43,7 +43,7 @@ def label(name: str, longest: int = 36) -> str:
 
 
 def tick(value: float, _: object = None) -> str:
-    return f"{value:,.0f}" if abs(value) >= 1000 else f"{round(value, 10) + 0:g}"
+    return f"{value:,.0f}" if abs(value) >= 1000 else f"{round(value, 15) + 0:g}"
 
 
 def render(figure: Figure, ending: str) -> bytes:

@@ -12,8 +12,9 @@ from matplotlib.figure import Figure, FigureBase
 
 from relaxfix.atomic import write_file
 from relaxfix.errors import InputError
-from relaxfix.lotsizing.checker import TOLERANCE, Evaluation, check
+from relaxfix.lotsizing.checker import Evaluation, check
 from relaxfix.lotsizing.instance import Instance
+from relaxfix.lotsizing.magnitudes import magnitudes
 from relaxfix.lotsizing.plan import Plan
 from relaxfix.reports import canvas
 from relaxfix.reports.canvas import COLOURS, label, tick
@@ -90,14 +91,14 @@ def _resource(
     running, capacity = instance.unit_time[m] @ plan.production, instance.capacity[m]
     load.bar(periods, running, color="#9cc5e0", label="run time")
     load.bar(periods, result.load[m] - running, bottom=running, color=AMBER, label="setup time")
-    if (result.overtime[m] > TOLERANCE).any():
+    if result.overloaded[m].any():
         load.bar(
             periods, result.overtime[m], bottom=capacity, color=RED, alpha=0.8, label="overtime"
         )
     load.stairs(
         capacity, np.arange(len(periods) + 1) - 0.5, baseline=None, color="black", label="capacity"
     )
-    load.set(ylabel="load", ylim=(0, 1.08 * max(capacity.max(), result.load[m].max(), 1e-9)))
+    load.set(ylabel="load", ylim=(0, 1.08 * (max(capacity.max(), result.load[m].max()) or 1)))
     size = min(42.0, (0.6 * 72 * WIDTH * (RIGHT - LEFT) / len(periods)) ** 2)
     rows, columns = np.nonzero(plan.carryover[items])
     grid.hlines(rows, np.maximum(columns - 1, -0.5), columns, color=BLUE, zorder=2)
@@ -112,17 +113,24 @@ def _resource(
 
 def _stock(instance: Instance, result: Evaluation, figure: FigureBase, height: float) -> None:
     total, grid = _axes(figure, height, instance.n_items)
-    stock = np.where(result.stock > TOLERANCE, result.stock, 0.0)
+    stock = np.where(result.stock > magnitudes(instance).quantity_tolerance, result.stock, 0.0)
     total.bar(
         np.arange(instance.n_periods), (instance.holding_cost * stock).sum(axis=0), color=BLUE
     )
     total.set_ylabel("holding cost")
     peak = stock.max(axis=1)
-    shades = stock / np.maximum(peak, TOLERANCE)[:, None]
+    shades = stock / np.where(peak > 0, peak, 1)[:, None]
     grid.imshow(shades, cmap="Blues", vmin=0, vmax=1.15, aspect="auto", interpolation="none")
     named = _name_axes(grid, instance, np.arange(instance.n_items))
     peaks = grid.secondary_yaxis("right")
-    peaks.set_yticks(named, [f"darkest: {tick(round(peak[j], 1))}" for j in named], fontsize=8)
+    peaks.set_yticks(
+        named,
+        [
+            f"darkest: {tick(float(f'{peak[j]:.3g}') if peak[j] < 10 else round(peak[j], 1))}"
+            for j in named
+        ],
+        fontsize=8,
+    )
 
 
 def _search(history: History, figure: FigureBase, height: float) -> None:
@@ -134,7 +142,7 @@ def _search(history: History, figure: FigureBase, height: float) -> None:
         at, name = stages == stage, label(stage.rpartition(": ")[2])
         axes.scatter(seconds[at], costs[at], 14, COLOURS[n % len(COLOURS)], zorder=3, label=name)
     # The first plans are often many times dearer, and would flatten the rest.
-    span = max(costs[costs <= 1.3 * costs[-1]].max() - costs[-1], 0.01 * costs[-1], 1e-9)
+    span = max(costs[costs <= 1.3 * costs[-1]].max() - costs[-1], 0.01 * costs[-1]) or 1.0
     axes.set(
         xlabel="seconds", ylabel="best cost", ylim=(costs[-1] - 0.08 * span, costs[-1] + 1.1 * span)
     )

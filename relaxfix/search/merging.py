@@ -3,6 +3,7 @@
 import numpy as np
 
 from relaxfix.mip.budget import Budget
+from relaxfix.mip.matrix import TOLERANCE
 from relaxfix.mip.subproblem import Subproblem
 from relaxfix.search.search import Search
 
@@ -24,11 +25,12 @@ def merge(
 
     def offer(x: np.ndarray | None) -> float:
         before = search.objective
-        if x is None or (upper is not None and (x > upper + 1e-6).any()):
+        if x is None or (upper is not None and (x > upper + TOLERANCE * model.scale.unit).any()):
             return 0.0
         return before - search.objective if search.offer(x, source) else 0.0
 
-    if current is None or current is base or model.objective(found) >= model.objective(base) - 1e-6:
+    gained = model.objective(base) - model.objective(found) > 1e-10 * abs(model.objective(base))
+    if current is None or current is base or not gained:
         return offer(found)
     both: np.ndarray | None = current + found - base
     assert both is not None

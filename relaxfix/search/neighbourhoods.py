@@ -85,7 +85,7 @@ def _span(view: View, rng: Generator, length: int, period: int | None = None) ->
 
 def draw(rng: Generator, weights: np.ndarray | None) -> tuple[int, int] | None:
     """A row and a column, with odds in proportion to their weight; None if there is no weight."""
-    if weights is None or (total := weights.sum()) <= 1e-9:
+    if weights is None or (total := weights.sum()) <= 0:
         return None
     row, column = divmod(int(rng.choice(weights.size, p=weights.ravel() / total)), weights.shape[1])
     return row, column

@@ -113,6 +113,10 @@ class Problem(ABC):
         """This problem with its hard limits lifted, and the excess over them as the only cost."""
         return None
 
+    def loosened(self) -> Problem | None:
+        """This problem with its limits as wide as `cost` accepts; None if the model's are."""
+        return None
+
     def capacity_prices(
         self, model: Model, duals: Callable[[], np.ndarray | None]
     ) -> np.ndarray | None:

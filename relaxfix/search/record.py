@@ -1,5 +1,6 @@
 """The one place where a run's best plan, its bound and its history are kept."""
 
+import logging
 import math
 import threading
 from collections.abc import Callable
@@ -8,7 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-OPTIMALITY_GAP = 1e-6
+log = logging.getLogger(__name__)
+
+OPTIMALITY_GAP = 1e-6  # as a share of the cost
 
 
 class Improvement(NamedTuple):
@@ -30,20 +33,39 @@ class Incumbent:
 
 
 class Record:
-    """Its methods may be called from several threads. Each change is followed by `on_change`."""
+    """Its methods may be called from several threads. Each change is followed by `on_change`.
 
-    def __init__(self, on_change: Callable[[], None]) -> None:
+    Attributes:
+        lower_bound: infinite if the model has no solution.
+        noise: a cost that is too small to be anything but rounding, for an optimum near 0.
+        doubt: why no bound is believed in this run, if there is a reason.
+        provisional: a model without a solution is tried again with looser limits.
+        warnings: what the user has been told, by its kind.
+    """
+
+    def __init__(self, on_change: Callable[[], None], sense: int, provisional: bool) -> None:
         self.best = Incumbent()
         self.lower_bound = -math.inf
-        self.impossible = False
+        self.doubt: str | None = None
+        self.provisional = provisional
         self.history: list[Improvement] = []
-        self._on_change = on_change
+        self.warnings: dict[str, str] = {}
+        self.noise = 0.0
+        self._on_change, self._sense = on_change, sense
         self._lock = threading.RLock()
+
+    @property
+    def impossible(self) -> bool:
+        return self.lower_bound == math.inf
 
     @property
     def optimal(self) -> bool:
         cost = self.best.objective
-        return cost < math.inf and cost - self.lower_bound <= OPTIMALITY_GAP * max(abs(cost), 1.0)
+        return cost < math.inf and abs(cost - self.lower_bound) <= self._slack
+
+    @property
+    def _slack(self) -> float:
+        return OPTIMALITY_GAP * abs(self.best.objective) + self.noise
 
     def is_beaten_by(self, objective: float) -> bool:
         return objective < self.best.objective - 1e-10 * abs(objective)
@@ -55,17 +77,38 @@ class Record:
                 return False
             self.best = rival
             self.history.append(Improvement(now(), rival.objective, stage))
-            self._on_change()
+            self.announce()
         return True
 
-    def prove(self, bound: float) -> None:
+    def prove(self, bound: float, noise: float) -> None:
         with self._lock:
-            if bound == math.inf:
-                self.impossible = self.best.plan is None
-            elif bound > self.lower_bound:
-                self.lower_bound = bound
-            self._on_change()
+            if self.doubt is None and bound > self.lower_bound:
+                self.lower_bound, self.noise = bound, noise
+            self.announce()
+
+    def distrust(self, reason: str) -> None:
+        """Discard the bound, and believe no later one."""
+        with self._lock:
+            self.doubt, self.lower_bound = self.doubt or reason, -math.inf
+            self.warn("doubt", f"no bound or proof is given, since {reason}")
+
+    def warn(self, kind: str, text: str) -> None:
+        """Only the first of a kind is told."""
+        with self._lock:
+            if kind not in self.warnings:
+                self.warnings[kind] = text
+                log.warning("%s", text)
 
     def announce(self) -> None:
         with self._lock:
+            bound, cost = self.lower_bound, self.best.objective
+            if bound > cost + self._slack and not (self.impossible and self.provisional):
+                claim = (
+                    "no solution" if self.impossible else f"a bound of {self._sense * bound:.9g}"
+                )
+                self.distrust(
+                    f"the solver found {claim}, but a checked plan has the objective "
+                    f"{self._sense * cost:.9g}. "
+                    "The model cuts off valid plans, or the solver has erred"
+                )
             self._on_change()

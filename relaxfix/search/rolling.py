@@ -136,10 +136,11 @@ class Pass:
     ) -> Outcome:
         """If the window has run into new overtime, search it further, and then further back."""
         real, decided = self._penalties & ~self._model.columns_in(~integer), self._decided
+        tolerance = TOLERANCE * self._model.scale.unit[real].max(initial=0)
         backs = range(outcome.status == "optimal", min(self._params.step_back + 1, len(decided)))
         for back in sorted({*backs[:1], *backs[-1:]}):
             assert outcome.x is not None
-            if outcome.x[real].sum() <= self._penalty + TOLERANCE:
+            if outcome.x[real].sum() <= self._penalty + tolerance:
                 break
             self._decided = decided[: len(decided) - back]
             window = self._window(integer)

@@ -13,8 +13,8 @@ from typing import Any
 
 import numpy as np
 
-from relaxfix.errors import InputError
-from relaxfix.mip import pace
+from relaxfix.errors import InputError, SolverError
+from relaxfix.mip import options, pace, ranges
 from relaxfix.mip.budget import Budget, Clock
 from relaxfix.mip.jobs import Jobs
 from relaxfix.mip.model import Model
@@ -40,15 +40,20 @@ class Search:
         clock: Clock,
         rng: np.random.Generator,
         on_change: Callable[[Search], None],
+        warnings: dict[str, str] | None = None,
     ) -> None:
         self.problem, self.rng, self.n_jobs = problem, rng, jobs.count
-        self.record = Record(lambda: on_change(self))
+        self.record = Record(lambda: on_change(self), problem.sense, problem.loosened() is not None)
         self.statistics: Counter[str] = Counter()
         self.relaxation: Outcome | None = None  # the whole LP, once it has been solved
         self.near_miss: Any = None  # while there is no plan: the last one that was refused
         self._jobs, self._clock, self._model = jobs, clock, problem.model
+        self._noise = 0.0
         self._stage, self._beside = "start", threading.local()
         self._building, self._counting = threading.Lock(), threading.Lock()
+        self.record.warnings = {} if warnings is None else warnings
+        if self._model is not None:
+            self._vet(self._model)
 
     @property
     def instance(self) -> Any:
@@ -78,8 +83,11 @@ class Search:
             if self._building.acquire(timeout=0.02):
                 try:
                     if self._model is None:
+                        self.count(models_wanted=1)
                         self._jobs.start()
-                        self._model = self._jobs.call(budget, self.problem.build)
+                        if (model := self._jobs.call(budget, self.problem.build)) is not None:
+                            self._vet(model)
+                            self._model = model
                     break
                 finally:
                     self._building.release()
@@ -126,16 +134,22 @@ class Search:
         bounds = subproblem.bounds_the_model
 
         def on_solution(x: np.ndarray, bound: float) -> None:
+            self.count(answers=1)
             self.offer(model.rounded(x))
             if bounds and math.isfinite(bound):
-                self.record.prove(bound)
+                self.record.prove(bound, self._noise)
 
         seconds = budget.seconds if budget.repeatable else min(seconds, budget.seconds)
         began = time.monotonic()
-        outcome = self._jobs.solve(model, subproblem, seconds, on_solution if live else None)
+        try:
+            outcome = self._jobs.solve(model, subproblem, seconds, on_solution if live else None)
+        except SolverError as error:
+            self.record.warn("solver", f"the solver failed on a subproblem: {error}")
+            outcome = Outcome("lost")
         budget.count()
         self.count(
             subproblems=1,
+            answers=outcome.status != "lost",
             subproblem_seconds=time.monotonic() - began,
             solver_seconds=outcome.seconds,
             lost_subproblems=outcome.status == "lost" and not budget.over,
@@ -143,10 +157,8 @@ class Search:
         if log.isEnabledFor(logging.DEBUG):
             self._log(_described(model, subproblem, outcome))
         if bounds:
-            if outcome.status == "unbounded":
-                raise InputError("the model, or its LP relaxation, is unbounded")
-            self.record.prove(math.inf if outcome.status == "infeasible" else outcome.bound)
-        return outcome
+            self._learn(outcome)
+        return outcome if self.record.doubt is None else replace(outcome, bound=-math.inf)
 
     def relax(self, budget: Budget) -> Outcome | None:
         """The LP relaxation of the whole model, solved once; None if the budget ends first."""
@@ -207,10 +219,39 @@ class Search:
 
     def nested(self, problem: Problem, on_change: Callable[[Search], None]) -> Search:
         """A search on a related problem, with the same jobs and clock."""
-        inner = Search(problem, self._jobs, self._clock, self.rng, on_change)
+        inner = Search(problem, self._jobs, self._clock, self.rng, on_change, self.record.warnings)
         inner._stage = self.stage
         inner.statistics, inner._counting = self.statistics, self._counting
         return inner
+
+    def restate(self, problem: Problem) -> None:
+        """Go on with another model of the same plans. No job may be running."""
+        self.problem, self._model, self.relaxation = problem, problem.model, None
+        self.record.lower_bound, self.record.provisional = -math.inf, False
+        self.record.best.x = None
+
+    def _vet(self, model: Model) -> None:
+        """Before the first solve: decide whether the solver's bounds can be believed."""
+        backend = self._jobs.backend
+        if doubt := options.doubt(backend.name, backend.options) or ranges.doubt(model):
+            self.record.distrust(doubt)
+        if warning := ranges.big_m(model):
+            self.record.warn("big M", warning)
+        self._noise = ranges.negligible_cost(model)
+
+    def _learn(self, outcome: Outcome) -> None:
+        """From a subproblem that only relaxes."""
+        if outcome.status == "unbounded" and self.record.doubt is None:
+            raise InputError("the model, or its LP relaxation, is unbounded")
+        if outcome.leaked:
+            self.record.warn(
+                "big M",
+                "a big M let a quantity through while its setup was nearly 0. The solution was "
+                "mended or refused, so the bound may be weak; a smaller M avoids that",
+            )
+        self.record.prove(
+            math.inf if outcome.status == "infeasible" else outcome.bound, self._noise
+        )
 
     def _checked(self, plan: Any) -> Incumbent:
         """Raises `RefusedError`, unless the plan keeps the problem's rules and the model's rows."""

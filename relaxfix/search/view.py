@@ -7,6 +7,7 @@ import numpy as np
 
 from relaxfix.errors import InputError
 from relaxfix.mip.budget import Budget
+from relaxfix.mip.matrix import TOLERANCE
 from relaxfix.mip.model import Model
 from relaxfix.mip.subproblem import Subproblem
 from relaxfix.search.search import Search
@@ -65,7 +66,8 @@ class View:
         relaxation = self._search.relaxation
         if relaxation is None or relaxation.x is None or self.x is None:
             return None
-        return self.per_cell(np.abs(self.x - relaxation.x) * self.model.integer)
+        distance = np.abs(self.x - relaxation.x) * self.model.integer
+        return self.per_cell(distance * (distance > TOLERANCE))
 
     @cached_property
     def capacity_prices(self) -> np.ndarray | None:

@@ -11,6 +11,7 @@ from pydantic import StringConstraints
 from relaxfix.errors import InputError, unknown
 from relaxfix.formats.yaml_file import read_yaml
 from relaxfix.lotsizing.formulations.protocol import Formulation
+from relaxfix.mip.options import refuse_misleading
 from relaxfix.mip.solver import BackendChoice
 from relaxfix.search.protocols import Stage
 from relaxfix.strategies.catalogue import short_name
@@ -118,6 +119,7 @@ def _build(name: str, config: dict[str, Any], folder: Path) -> Strategy:
         share = validated(Annotated[float, Interval(gt=0, le=1)], share, f"{key}.share")
         steps.append(Step(short_name(filled["use"]), stage, share))
         resolved["stages"].append({**filled, "share": share})
+    refuse_misleading(resolved["solver_options"])
     backend = BackendChoice(resolved["backend"], resolved["solver_options"])
     limit, files = resolved["max_subproblems"], tuple(sorted(loader.files.values()))
     return Strategy(name, tuple(steps), formulation, backend, limit, resolved, folder, files)

@@ -14,6 +14,7 @@ import numpy as np
 from joblib import cpu_count
 
 from relaxfix.errors import InputError, NoPlanError, naming
+from relaxfix.mip import workers
 from relaxfix.mip.budget import Budget, Clock
 from relaxfix.mip.jobs import Jobs
 from relaxfix.search.problem import Problem
@@ -64,6 +65,29 @@ class Pipeline:
         self.search = Search(problem, jobs, clock, np.random.default_rng(seed), self._changed)
 
     def execute(self) -> None:
+        search = self.search
+        self._run_stages()
+        if search.record.impossible and (loosened := search.problem.loosened()) is not None:
+            search.restate(loosened)
+            self.clock.stopped = self.interrupted
+            self._run_stages()
+            if search.plan is not None:
+                search.record.warn(
+                    "tolerance",
+                    "no plan keeps the limits exactly; this one passes them only by what the "
+                    "checker takes for rounding in the data",
+                )
+        counts, proven = search.statistics, search.record.optimal or search.record.impossible
+        wanted = counts["models_wanted"] or counts["subproblems"]
+        if wanted and not (counts["answers"] or proven or self.interrupted):
+            search.record.warn("solver", self._why_no_answer())
+
+    def _why_no_answer(self) -> str:
+        if self._jobs.has_run:
+            return "the solver gave no answer within the time limit"
+        return "the solver never ran: the time ended before it had started and had its model"
+
+    def _run_stages(self) -> None:
         search, steps = self.search, self._strategy.steps
         budget = Budget.of(self.clock, self._strategy.max_subproblems)
         for step in steps[1:]:
@@ -90,8 +114,10 @@ class Pipeline:
         record, sense = self.search.record, self.search.problem.sense
         if record.best.plan is None:
             cause = "before the interruption" if self.interrupted else "within the limit"
+            text = f"no plan was found {cause}. One may still exist"
+            lines = [f"{text}:", *record.warnings.values()]
             raise NoPlanError(
-                f"no plan was found {cause}. One may still exist: give it more time.",
+                "\n  ".join(lines) if record.warnings else f"{text}: give it more time.",
                 interrupted=self.interrupted,
             )
         # A simple rule's plan is no fallback where the strategy ends with that rule.
@@ -110,11 +136,15 @@ class Pipeline:
             interrupted=self.interrupted,
             statistics=dict(self.search.statistics),
             fallback=record.best.stopgap and not (asked_for or record.optimal),
+            warnings=tuple(record.warnings.values()),
         )
 
     def _bound(self) -> float | None:
-        bound = min(self.search.record.lower_bound, self.search.objective)
-        return float(self.search.problem.sense * bound) if math.isfinite(bound) else None
+        search = self.search
+        if not math.isfinite(bound := search.record.lower_bound):
+            return None
+        # The record has discarded a bound that is above the cost by more than rounding.
+        return float(search.problem.sense * min(bound, search.objective)) + 0.0
 
     def _changed(self, search: Search) -> None:
         if search.record.optimal or search.record.impossible:
@@ -159,10 +189,12 @@ def running(
     seed: int,
     on_progress: Callable[[Progress], None] | None,
 ) -> Iterator[Pipeline]:
-    if prepare(strategy):
-        began = time.monotonic()
     if time_limit is None:
         time_limit = DEFAULT_TIME_LIMIT if strategy.max_subproblems is None else math.inf
+    if {step.name for step in strategy.steps} - {"anneal", "lot-for-lot"}:  # these need no solver
+        workers.head_start(time_limit)
+    if prepare(strategy):
+        began = time.monotonic()
     clock = Clock(began, began + time_limit)
     jobs = Jobs(cores or cpu_count(), clock, strategy.backend)
     pipeline, ended_well = Pipeline(strategy, problem, clock, jobs, seed, on_progress), False

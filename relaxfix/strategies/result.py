@@ -1,5 +1,6 @@
 """What a run found."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
@@ -23,6 +24,7 @@ class Result:
         fallback: the strategy's method made no plan of its own, or none better than a stopgap
             such as lot-for-lot. `stage` says which.
         interrupted: the run was ended by Ctrl-C.
+        warnings: what the run has logged about its solver and its proofs.
         statistics: counts of work done, for profiling. Their keys may change.
     """
 
@@ -37,6 +39,7 @@ class Result:
     interrupted: bool
     statistics: Mapping[str, float]
     fallback: bool = False
+    warnings: tuple[str, ...] = ()
 
     @property
     def stage(self) -> str:
@@ -53,7 +56,9 @@ class Result:
         """How far the optimum may be from the objective, as a share of the objective."""
         if self.bound is None:
             return None
-        return abs(self.objective - self.bound) / max(abs(self.objective), 1e-9)
+        if self.objective == 0:
+            return 0.0 if self.status == "optimal" else math.inf
+        return abs((self.objective - self.bound) / self.objective)
 
 
 def plan_file(instance: Instance, result: Result) -> str:
@@ -61,4 +66,5 @@ def plan_file(instance: Instance, result: Result) -> str:
     assert result.plan is not None
     keys = ("lower_bound", "status", "strategy", "stage", "fallback", "seed")
     run = {key: getattr(result, key) for key in keys} | {"seconds": round(result.seconds, 3)}
+    run |= {"warnings": list(result.warnings)} if result.warnings else {}
     return plan_json.dump(instance, result.plan, run, result.history)

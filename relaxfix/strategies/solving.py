@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 
 from relaxfix.errors import InputError, NoPlanError, plugin_name
-from relaxfix.lotsizing.checker import TOLERANCE, check
+from relaxfix.lotsizing.checker import check
 from relaxfix.lotsizing.feasibility import obstacles
 from relaxfix.lotsizing.instance import Instance
+from relaxfix.lotsizing.magnitudes import magnitudes
 from relaxfix.lotsizing.plan import Plan
 from relaxfix.lotsizing.problem import LotSizing
 from relaxfix.mip.budget import Budget
@@ -160,5 +161,5 @@ def _least_shortage(problem: LotSizing, pipeline: Pipeline) -> list[str]:
     return [
         f"resource {instance.resources[m]} is short by {excess[m, t]:,.6g} in period "
         f"{instance.periods[t]}, in {best}"
-        for m, t in np.argwhere(excess > TOLERANCE)
+        for m, t in np.argwhere(excess > magnitudes(instance).limit_tolerance)
     ] or [general]

@@ -7,6 +7,7 @@ import pytest
 from scipy import sparse
 
 from relaxfix.mip.matrix import Matrix
+from relaxfix.mip.scaling import Scale
 from relaxfix.mip.solver import BackendChoice, Solver
 from relaxfix.mip.subproblem import Subproblem
 
@@ -22,7 +23,8 @@ def program(seed):
     least = np.array([most[0] if seed % 4 == 0 else -np.inf, -np.inf, -np.inf])
     cost, loads = -rng.integers(1, 50, N).astype(float), POINTS @ weights.T
     columns = np.zeros(N), np.ones(N), np.ones(N, dtype=bool)
-    matrix = Matrix(cost, 700.0, *columns, sparse.csc_array(weights), least, most)
+    scale = Scale(np.ones(N), np.ones(N), np.ones(3))
+    matrix = Matrix(cost, 700.0, *columns, sparse.csc_array(weights), least, most, scale)
     valid = POINTS[((least <= loads) & (loads <= most)).all(axis=1)]
     return matrix, valid[np.argsort(valid @ cost)]
 

@@ -10,6 +10,7 @@ from relaxfix.atomic import write_file
 from relaxfix.formats.cells.sheets import Rows, csv_bytes, workbook_bytes
 from relaxfix.lotsizing.checker import check
 from relaxfix.lotsizing.instance import Instance
+from relaxfix.lotsizing.magnitudes import magnitudes, tidy
 from relaxfix.lotsizing.plan import Plan
 
 ENDINGS = (".xlsx", ".csv")
@@ -33,10 +34,11 @@ def _tables(instance: Instance, plan: Plan) -> dict[str, Rows]:
     def table(kind: str, names: Sequence[str], values: np.ndarray, total: bool = True) -> Rows:
         if total:
             values = np.column_stack([values, values.sum(axis=1)])
-        rows = (np.round(values, 6) + 0.0).tolist()
+        rows = tidy(values, digits=12).tolist()
         header = [kind, *instance.periods, *["total"] * total]
         return [header, *([name, *row] for name, row in zip(names, rows))]
 
+    stock = result.stock * (result.stock > magnitudes(instance).quantity_tolerance)
     costs = [
         (instance.holding_cost * result.stock).sum(axis=0),
         (instance.setup_cost * plan.setup).sum(axis=0),
@@ -47,7 +49,7 @@ def _tables(instance: Instance, plan: Plan) -> dict[str, Rows]:
     return {
         "lots": table("item", instance.items, plan.production),
         "setups": [["item", *instance.periods], *marks],
-        "stock": table("item", instance.items, result.stock, total=False),
+        "stock": table("item", instance.items, stock, total=False),
         "load": table("resource", instance.resources, result.load),
         "capacity": table("resource", instance.resources, instance.capacity),
         "overtime": table("resource", instance.resources, result.overtime),

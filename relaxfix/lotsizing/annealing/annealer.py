@@ -13,6 +13,7 @@ from relaxfix.lotsizing.annealing.params import Schedule
 from relaxfix.lotsizing.annealing.state import Decoded
 from relaxfix.lotsizing.annealing.tables import Tables
 from relaxfix.lotsizing.checker import check
+from relaxfix.lotsizing.magnitudes import tidy
 from relaxfix.lotsizing.plan import Plan
 from relaxfix.mip.budget import Budget
 
@@ -75,7 +76,7 @@ class Annealer:
 
     def plan(self, pattern: Pattern) -> Plan:
         cells = pattern.decoded.cells.T[self._tables.position]
-        lots = np.round(np.diff(pattern.decoded.before, axis=0), 10).T[self._tables.position]
+        lots = tidy(np.diff(pattern.decoded.before, axis=0).T[self._tables.position])
         carried = cells["active"] & ~cells["setup"]
         for t in reversed(range(lots.shape[1])):  # a state that no lot uses is not worth showing
             passed_on = carried[:, t + 1] if t + 1 < lots.shape[1] else False
@@ -131,9 +132,9 @@ class Annealer:
         control["breach_weight"] = FINAL_BREACH_WEIGHT ** (progress if schedule.mild else 1.0)
         # Where overtime is dear and could be avoided, allowances would only scatter it, and hide
         # the way out of it.
-        total = self._state.now.costs[-1]
-        in_use = schedule.allowances and total["overtime"] > 1e-3
-        needed = mild == 1 or in_use or (total["breach"] > 1e-3 and progress > 0.5)
+        total, dust = self._state.now.costs[-1], 1e-6 * self._tables.unit
+        in_use = schedule.allowances and total["overtime"] > dust
+        needed = mild == 1 or in_use or (total["breach"] > dust and progress > 0.5)
         control["allowance_odds"] = 0.08 if needed else 0.003 * schedule.allowances
 
 

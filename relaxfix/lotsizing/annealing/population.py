@@ -29,7 +29,8 @@ class Population:
         reach = radius * np.count_nonzero(child.setups)
         with self._lock:
             near = [np.count_nonzero(m.setups != child.setups) <= reach for m in self.members]
-            if any(close and m.cost <= child.cost + 1e-6 for m, close in zip(self.members, near)):
+            same = child.cost + 1e-11 * abs(child.cost)
+            if any(close and m.cost <= same for m, close in zip(self.members, near)):
                 return False
             others = [member for member, close in zip(self.members, near) if not close]
             self.members = sorted([*others, child], key=lambda member: member.cost)[: self.size]

@@ -14,7 +14,7 @@ def splice_range(
     n_periods, mine = len(host.setups), host.decoded.before
     if n_periods == 1:
         return 0, 1
-    misfit = (np.abs(mine - donor.decoded.before) / np.maximum(mine[-1], 1e-9)).sum(axis=1)
+    misfit = (np.abs(mine - donor.decoded.before) / np.where(mine[-1] > 0, mine[-1], 1)).sum(axis=1)
     differences = np.concatenate([[0], (host.setups != donor.setups).sum(axis=1).cumsum()])
 
     def cut() -> int:

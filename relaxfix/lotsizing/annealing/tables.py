@@ -17,7 +17,7 @@ from relaxfix.lotsizing.requirements import (
     own_need,
 )
 
-DUST = 1e-12  # as a share of an item's total, or of a resource's capacity
+DUST = 1e-12  # as a share of an item's total, or of a resource's load
 MOST_EDITS = 256
 
 
@@ -38,10 +38,11 @@ class Tables:
         self._echelon = echelon
         rate, made = self._total / instance.n_periods, self._total > 0
         typical = instance.setup_cost.mean(axis=1) + 0.02 * np.abs(echelon).mean(axis=1) * rate
-        self.unit = float(typical[made].mean() if typical[made].any() else 1.0)
         loads = (instance.unit_time * rate + instance.setup_time)[instance.runs_on & made]
+        overtime = 1e-3 * instance.overtime_cost.mean() * loads.sum()  # if nothing else has a cost
+        self.unit = float(typical[made].mean() if typical[made].any() else overtime or 1.0)
         self._mild_price = params.mild_price * self.unit / (loads.mean() if loads.any() else 1.0)
-        self.mild_weight = min(self._mild_price / max(instance.overtime_cost.mean(), 1e-9), 1.0)
+        self.mild_weight = self._mild_price / max(instance.overtime_cost.mean(), self._mild_price)
         all_at_the_end = np.zeros_like(least)
         all_at_the_end[:, -1] = self._total
         stock = all_at_the_end - dependent_demand(instance, all_at_the_end) - own_need(instance)
@@ -92,7 +93,7 @@ class Tables:
         """A shortfall must cost more than making the unit on overtime would."""
         instance = self.instance
         overtime = (instance.overtime_cost.max() + self._mild_price) * instance.unit_time.sum(0)
-        one_period = np.maximum(self._total / instance.n_periods, 1e-9)
+        one_period = np.where(self._total > 0, self._total / instance.n_periods, np.inf)
         return 2 * overtime + self._params.mild_price * self.unit / one_period
 
     def _structure(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -119,12 +120,14 @@ class Tables:
             resource["items"] = len(arcs)
             arcs += [(j, unit_time[m, j], setup_time[m, j]) for j in runs_on[m].nonzero()[0]]
             resource.end = len(arcs)
-        resources["dust"] = 1e-9 + DUST * (instance.unit_time @ self._total)
+        setups = instance.n_periods * instance.setup_time.sum(axis=1)
+        resources["dust"] = DUST * (instance.unit_time @ self._total + setups)
         rows = [(to, amount, 1 / (amount or 1), time) for to, amount, time in arcs]
         return items, resources, np.array(rows, dtype=state.ARC)
 
 
 def _service_order(instance: Instance, echelon: np.ndarray) -> np.ndarray:
     """Parents before components; otherwise the dearest to hold, per unit of time, first."""
-    urgency = echelon.mean(axis=1) / np.maximum(instance.unit_time.sum(axis=0), 1e-9)
+    time = instance.unit_time.sum(axis=0)
+    urgency = np.divide(echelon.mean(axis=1), time, out=np.full(len(time), np.inf), where=time > 0)
     return np.lexsort((-urgency, instance.level))

@@ -8,9 +8,11 @@ import numpy as np
 from relaxfix.lotsizing.bom import row
 from relaxfix.lotsizing.checker import check
 from relaxfix.lotsizing.instance import Instance
-from relaxfix.lotsizing.plan import DECIMALS, Plan
+from relaxfix.lotsizing.magnitudes import magnitudes, tidy
+from relaxfix.lotsizing.plan import Plan
 from relaxfix.lotsizing.requirements import net_demand, surplus_bound
 from relaxfix.mip.labels import label
+from relaxfix.mip.model import Model
 
 
 def new_model(instance: Instance) -> Any:
@@ -109,6 +111,20 @@ def linked_items(instance: Instance) -> dict[int, list[int]]:
     return {r: np.flatnonzero(items).tolist() for r, items in enumerate(carried) if items.any()}
 
 
+def column_sizes(instance: Instance, model: Model) -> np.ndarray:
+    """The orders of magnitude of the built-in formulations' variables; NaN for any other."""
+    sizes, known = np.full(len(model.cost), np.nan), magnitudes(instance)
+    for names, per_row in (
+        (("X", "I", "E", "Z", "U"), known.quantity),
+        (("overtime", "excess"), known.time),
+        (("Q", "K"), np.ones(max(instance.n_items, instance.n_resources))),
+    ):
+        for name in names:
+            if (members := model.variables.get(name)) and members.index:
+                sizes[members.positions] = per_row[members.index[0]]
+    return sizes
+
+
 def flow_values(instance: Instance, plan: Plan) -> dict[str, np.ndarray]:
     evaluation = check(instance, plan)
     overtime = np.minimum(evaluation.overtime, instance.overtime_limit)
@@ -129,5 +145,4 @@ def kept_through(plan: Plan) -> np.ndarray:
 def clean_plan(production: np.ndarray, setup: np.ndarray, carryover: np.ndarray) -> Plan:
     """A solver's tables without its numerical dust."""
     setup, carryover = np.round(setup) + 0.0, np.round(carryover) + 0.0
-    lots = np.where(setup + carryover > 0, np.maximum(np.round(production, DECIMALS), 0), 0.0)
-    return Plan(lots + 0.0, setup, carryover)
+    return Plan(tidy(np.where(setup + carryover > 0, production, 0.0)), setup, carryover)
