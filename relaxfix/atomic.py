@@ -4,28 +4,32 @@ import os
 import shutil
 import uuid
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from relaxfix.errors import InputError
 
 
 def write_file(path: Path, content: bytes | str) -> None:
-    if path.is_char_device() or path.is_fifo():  # /dev/null must not be replaced by a file
-        path.write_bytes(_encoded(content))
-        return
-    target = path.resolve()
-    draft = _draft_beside(target)
+    draft = None
     try:
+        if path.is_char_device() or path.is_fifo():  # /dev/null must not be replaced by a file
+            path.write_bytes(_encoded(content))
+            return
+        _refuse_protected(path)
+        target = path.resolve()
         target.parent.mkdir(parents=True, exist_ok=True)
-        with draft.open("wb") as file:
+        with (draft := _draft_beside(target)).open("wb") as file:
             file.write(_encoded(content))
             file.flush()
             os.fsync(file.fileno())
+        with suppress(OSError):
+            shutil.copymode(target, draft)
         draft.replace(target)
     except OSError as error:
         raise cannot_write(path, error) from None
     finally:
-        if draft.exists():
+        if draft is not None and draft.exists():
             draft.unlink()
 
 
@@ -33,6 +37,7 @@ def write_folder(path: Path, files: Mapping[str, bytes | str]) -> None:
     """Refuses a folder that holds anything: old tables would mix with the new ones."""
     if path.exists() and (not path.is_dir() or any(path.iterdir())):
         raise InputError(f"{path}: exists already; name a new or an empty folder")
+    _refuse_protected(path)
     target = path.resolve()
     draft = _draft_beside(target)
     try:
@@ -48,17 +53,34 @@ def write_folder(path: Path, files: Mapping[str, bytes | str]) -> None:
         shutil.rmtree(draft, ignore_errors=True)
 
 
+def file_path(name: str | Path) -> Path:
+    """`Path` would drop a last slash, and so make a file of what was meant as a folder."""
+    if isinstance(name, str) and name.removesuffix(".").endswith(("/", os.sep)):
+        raise InputError(f"{name}: is a folder; name a file")
+    return Path(name)
+
+
 def check_writable(path: Path) -> None:
     """Fail now, rather than after the work whose result goes to `path`."""
-    if path.is_dir():
-        raise InputError(f"{path}: is a folder; name a file")
-    parent = next(folder for folder in path.resolve().parents if folder.exists())
+    try:
+        if path.is_dir():
+            raise InputError(f"{path}: is a folder; name a file")
+        _refuse_protected(path)
+        parent = next(folder for folder in path.resolve().parents if folder.exists())
+    except OSError as error:
+        raise cannot_write(path, error) from None
     if not (parent.is_dir() and (path.is_char_device() or os.access(parent, os.W_OK))):
         raise InputError(f"{path}: cannot write into {parent}")
 
 
 def cannot_write(path: Path, error: OSError) -> InputError:
     return InputError(f"{path}: cannot write: {error.strerror or error}")
+
+
+def _refuse_protected(path: Path) -> None:
+    """A rename would replace it all the same. And for root, `os.access` is always true."""
+    if path.exists() and not (path.stat().st_mode & 0o222 and os.access(path, os.W_OK)):
+        raise InputError(f"{path}: is write-protected; choose another name")
 
 
 def _draft_beside(path: Path) -> Path:

@@ -3,6 +3,7 @@
 import importlib.util
 import itertools
 import os
+import shutil
 import subprocess
 import sys
 from functools import cache
@@ -22,6 +23,16 @@ needs_data = pytest.mark.skipif(
     not DATA.is_dir(), reason="set RELAXFIX_DATA to the public test sets"
 )
 COMMAND = [sys.executable, "-m", "relaxfix"]
+
+
+def _program(backend, program):
+    absent = pytest.mark.skipif(not shutil.which(program), reason=f"{program} is not installed")
+    return pytest.param(f"pyomo:{backend}", marks=absent)
+
+
+GLPK, CBC = _program("glpk", "glpsol"), _program("cbc", "cbc")
+BACKENDS = ["highs", "pyomo:highs", "pyomo:scip_direct", GLPK, CBC, _program("scip", "scip")]
+BACKENDS += os.environ.get("RELAXFIX_BACKENDS", "").split()  # such as pyomo:gurobi
 
 
 def cli(*arguments, **options):

@@ -28,7 +28,7 @@ def info(path: options.InstancePath, member: options.Member = None) -> None:
 
 def convert(
     source: options.InstancePath,
-    target: Annotated[Path, Argument(help=TARGET_HELP)],
+    target: Annotated[str, Argument(help=TARGET_HELP)],
     format: options.Format = None,
     member: options.Member = None,
     aggregate: Annotated[
@@ -43,8 +43,7 @@ def convert(
     from relaxfix.formats.files import write
     from relaxfix.lotsizing import aggregation
 
-    options.refuse_overwriting(source, target)
-    instance = options.read_instance(source, member, no_carryover)
+    instance = options.read_instance(source, member, no_carryover, [Path(target)])
     if aggregate:
         instance = aggregation.aggregate(instance)
     if drop_names:
@@ -54,7 +53,7 @@ def convert(
 
 
 def generate(
-    target: Annotated[Path, Argument(help=TARGET_HELP)],
+    target: Annotated[str, Argument(help=TARGET_HELP)],
     items: int = 10,
     periods: int = 24,
     resources: int = 3,
@@ -84,7 +83,7 @@ def generate(
 
 def export(
     path: options.InstancePath,
-    target: Annotated[Path, Argument(help="NAME.lp or NAME.mps.")],
+    target: Annotated[str, Argument(help="NAME.lp or NAME.mps.")],
     formulation: Annotated[str, Option(help="basic, extended or plant-location.")] = "extended",
     plan: Annotated[Path | None, Option(help="The plan whose setups a subproblem fixes.")] = None,
     items: Annotated[str | None, Option(help="Free these only: positions such as 1,4-6.")] = None,
@@ -97,7 +96,8 @@ def export(
     from relaxfix.formats.plan_json import read_plan
     from relaxfix.strategies.model_files import write_model
 
-    instance = options.read_instance(path, member, no_carryover)
+    options.refuse_overwriting([plan], [Path(target)])
+    instance = options.read_instance(path, member, no_carryover, [Path(target)])
     write_model(
         instance,
         target,

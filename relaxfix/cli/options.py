@@ -1,5 +1,9 @@
 """Arguments that several commands share."""
 
+import os
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -30,10 +34,15 @@ Format = Annotated[
 ]
 
 
-def read_instance(path: Path, member: str | None, no_carryover: bool = False) -> "Instance":
-    from relaxfix.formats.files import read
+def read_instance(
+    path: Path, member: str | None, no_carryover: bool = False, targets: Sequence[Path] = ()
+) -> "Instance":
+    """`targets` are the files that the command will write."""
+    from relaxfix.formats import files
 
-    instance = read(path, member)
+    instance = files.load(source := files.locate(path, member))
+    if any(map(os.path.exists, targets)):
+        refuse_overwriting([path, *files.files_of(source)], targets)
     return instance.replace(carryover=False) if no_carryover else instance
 
 
@@ -49,10 +58,9 @@ def parse_settings(given: list[str] | None) -> dict[str, Any]:
     return settings
 
 
-def refuse_overwriting(source: Path, target: Path) -> None:
-    """A result must not replace the input that it came from."""
-    if target.exists() and source.exists():
-        inside = source.is_dir() and target.resolve().parent == source.resolve()
-        is_table = target.suffix.lower() in (".csv", ".prn")
-        if target.samefile(source) or (inside and is_table and target.stem.lower() != "plan"):
-            raise InputError(f"{target}: is the input, or a part of it; choose another name")
+def refuse_overwriting(inputs: Iterable[Path | None], targets: Sequence[Path]) -> None:
+    """A result must not replace a file that it came from, under any of its names."""
+    for source, target in product(filter(None, inputs), targets):
+        with suppress(OSError):  # one of them is not there
+            if target.samefile(source):
+                raise InputError(f"{target}: is an input, or a part of one; choose another name")

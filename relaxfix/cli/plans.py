@@ -1,11 +1,13 @@
 """The commands on a stored plan: `check` and `plot`."""
 
 import math
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Exit, Option
 
+from relaxfix.atomic import file_path
 from relaxfix.cli import options
 from relaxfix.cli.terminal import say, tell
 
@@ -42,26 +44,31 @@ def check(
 def plot(
     path: options.InstancePath,
     plan: options.PlanPath,
-    out: Annotated[Path, Option(help="A .png, .svg, .pdf or .html file.")] = Path("plan.html"),
+    out: Annotated[
+        str, Option(metavar="FILE", help="A .png, .svg, .pdf or .html file.")
+    ] = "plan.html",
     member: options.Member = None,
 ) -> None:
     """Draw a plan: each resource's load and setups, the stock, and the search."""
     from relaxfix.reports.plan import write_plot
 
-    instance, stored = _valid(path, member, False, plan)
-    write_plot(out, instance, stored.plan, stored.history)
+    target = file_path(out)
+    options.refuse_overwriting([plan], [target])
+    instance, stored = _valid(path, member, False, plan, [target])
+    write_plot(target, instance, stored.plan, stored.history)
     tell(f"Wrote {out}")
 
 
 def _valid(
-    path: Path, member: str | None, no_carryover: bool, plan: Path
+    path: Path, member: str | None, no_carryover: bool, plan: Path, targets: Sequence[Path] = ()
 ) -> tuple["Instance", "PlanFile"]:
     """Exits with 1, and the list of what is wrong, unless the plan keeps every rule."""
     from relaxfix.formats import plan_json
     from relaxfix.lotsizing import checker
 
     stored = plan_json.read(plan)
-    instance = options.read_instance(path, member, no_carryover or not stored.carryover_allowed)
+    no_carryover = no_carryover or not stored.carryover_allowed
+    instance = options.read_instance(path, member, no_carryover, targets)
     faults = [str(violation) for violation in checker.check(instance, stored.plan).violations]
     for key, names in stored.names.items():
         ours = list(getattr(instance, key))

@@ -1,5 +1,6 @@
 """The `solve` command."""
 
+import math
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -8,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Exit, Option
 
-from relaxfix.atomic import check_writable, write_file
+from relaxfix.atomic import check_writable, file_path, write_file
 from relaxfix.cli import options
 from relaxfix.cli.terminal import alert, console, plain, say, show_log
 from relaxfix.errors import InputError
@@ -36,7 +37,8 @@ def solve(
     member: options.Member = None,
     start: Annotated[Path | None, Option(help="A plan file to continue from.")] = None,
     out: Annotated[
-        list[Path] | None, Option(help="Write the plan as .json, .xlsx or .csv. May be repeated.")
+        list[str] | None,
+        Option(metavar="FILE", help="Write the plan as .json, .xlsx or .csv. May be repeated."),
     ] = None,
     as_json: Annotated[
         bool, Option("--json", help="Print the plan file, and nothing else.")
@@ -49,26 +51,31 @@ def solve(
     """Find a plan for an instance, check it, and show it."""
     if strategy is not None and config is not None:
         raise InputError("give --strategy or --config, not both")
-    for target in out or []:
+    targets = [file_path(name) for name in out or []]
+    for target in targets:
         if target.suffix.lower() in (".xls", ".ods", ".pdf", ".html", ".png"):
             raise InputError(f"{target}: a plan is written as .json, .xlsx or .csv")
         check_writable(target)
-        options.refuse_overwriting(path, target)
     changes = options.parse_settings(settings)
     if max_subproblems is not None:
         changes["max_subproblems"] = max_subproblems
-    instance = options.read_instance(path, member, no_carryover)
+    from relaxfix.mip import workers
+
+    workers.head_start(math.inf if time_limit is None else time_limit)
+    instance = options.read_instance(path, member, no_carryover, targets)
     began = time.monotonic()
+    from relaxfix.strategies.config import load, locate
     from relaxfix.strategies.solving import solve_since
 
+    chosen = load(source := config or strategy or "hybrid", changes)
+    options.refuse_overwriting([locate(source), start, *(f.path for f in chosen.files)], targets)
     first = None if start is None else _start_plan(start, instance)
     show_log(verbose)
     with _live(quiet or verbose) as on_progress:
-        chosen = config or strategy or "hybrid"
         result = solve_since(
-            began, instance, chosen, time_limit, seed, jobs, first, changes, on_progress
+            began, instance, chosen, time_limit, seed, jobs, first, None, on_progress
         )
-    _deliver(instance, result, out or [], as_json, quiet)
+    _deliver(instance, result, targets, as_json, quiet)
     if result.interrupted:
         raise Exit(130)
 
@@ -130,8 +137,10 @@ def _deliver(
                 plan_tables.write(target, instance, result.plan, facts)
             else:
                 write_file(target, text)
-        except InputError as error:  # the plan is still shown
+        except InputError as error:  # the plan is still shown, and the other files are written
             failures.append(str(error))
+        except Exception as error:
+            failures.append(f"{target}: cannot write: {type(error).__name__}: {error}")
     if result.interrupted:
         alert("interrupted", "this is the best plan so far")
     if result.fallback:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from relaxfix.atomic import write_file, write_folder
+from relaxfix.atomic import file_path, write_file, write_folder
 from relaxfix.errors import InputError, nearest, unknown
 from relaxfix.formats import instance_json
 from relaxfix.formats.cells.sheets import TABLE_ENDINGS, csv_bytes, workbook_bytes
@@ -25,16 +25,21 @@ def read(path: str | Path, member: str | None = None) -> Instance:
         member: which instance, where there are several. The path may also go on into an
             archive, as in "datab.tar.bz2/test0033".
     """
+    return load(locate(path, member))
+
+
+def locate(path: str | Path, member: str | None = None) -> Source:
+    """The one instance that a path and a member name."""
     source, inside = _open(Path(path))
     member = "/".join(filter(None, [inside, member]))
     if source.children is None and not member:
-        return load(source)
+        return source
     found = _matching(source, member)
     if len(found) > 1:
         listed = [*list(found)[:MOST_LISTED], *(["..."] if len(found) > MOST_LISTED else [])]
         advice = f"{source.place}: holds {len(found)} instances; name one with --member:"
         raise InputError("\n  ".join([advice, *listed]))
-    return load(*found.values())
+    return next(iter(found.values()))
 
 
 def find(path: str | Path) -> dict[str, Source]:
@@ -51,6 +56,17 @@ def load(source: Source) -> Instance:
         raise InputError(str(error) if named else f"{source.place}: {error}") from None
 
 
+def files_of(source: Source) -> list[Path]:
+    """The files on disk that a loaded instance was read from."""
+    if source.path is None or not source.is_folder:
+        return [path for path in (source.archive or source.path,) if path is not None]
+    if prn.recognises(source):
+        places = {child.place for child in source.children or [] if child.data is not None}
+    else:
+        places = {sheet.place for sheet in planner.sheets_in(source).values()}
+    return [child.path for child in source.children or [] if child.path and child.place in places]
+
+
 def write(instance: Instance, path: str | Path, format: str | None = None) -> None:
     """Write an instance whole, or refuse.
 
@@ -58,16 +74,16 @@ def write(instance: Instance, path: str | Path, format: str | None = None) -> No
         format: "xlsx", "json", "csv" (a folder of tables) or "prn" (a folder of eleven files).
             By default, the ending of the path's name.
     """
-    path = Path(path)
+    given, path = path, Path(path)
     if format is None and (format := path.suffix.lower()[1:] or path.name.lower()) not in FORMATS:
         raise InputError(
             f"{path}: the name does not tell the format. End it in .xlsx, .json, .csv or .prn "
             "(the last two make a folder), or give --format"
         )
     if format == "json":
-        write_file(path, instance_json.dump(instance))
+        write_file(file_path(given), instance_json.dump(instance))
     elif format == "xlsx":
-        write_file(path, workbook_bytes(tables_of(instance), str(path)))
+        write_file(file_path(given), workbook_bytes(tables_of(instance), str(path)))
     elif format == "csv":
         write_folder(path, {f"{n}.csv": csv_bytes(rows) for n, rows in tables_of(instance).items()})
     elif format != "prn":

@@ -11,9 +11,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from relaxfix.errors import InputError
-from relaxfix.formats.text import cannot_read, check_file_size, read_bytes
+from relaxfix.formats.text import cannot_read, check_file_size, encodable, read_bytes
 
 MAX_UNPACKED_BYTES = 1 << 30
 MAX_MEMBERS = 200_000
@@ -44,13 +45,17 @@ class Allowance:
 
 @dataclass(eq=False)
 class Source:
-    """`place` names it in messages. It is on disk at `path`, or held in `data` or `entries`."""
+    """`place` names it in messages. It is on disk at `path`, or held in `data` or `entries`.
+
+    `archive` is then the file on disk that holds it.
+    """
 
     name: str
     place: str
     path: Path | None = None
     data: bytes | None = None
     entries: dict[str, Source] = field(default_factory=dict)
+    archive: Path | None = None
     nesting: int = 0
     allowance: Allowance | None = None
 
@@ -62,10 +67,11 @@ class Source:
 
     @property
     def stem(self) -> str:
-        ending = next((e for e in ARCHIVE_ENDINGS if self.name.lower().endswith(e)), None)
+        name = encodable(self.name)
+        ending = next((e for e in ARCHIVE_ENDINGS if name.lower().endswith(e)), None)
         if self.is_folder:
-            return self.name
-        return self.name[: -len(ending)] if ending else Path(self.name).stem
+            return name
+        return name[: -len(ending)] if ending else Path(name).stem
 
     @property
     def is_folder(self) -> bool:
@@ -137,7 +143,8 @@ class Source:
                     raise InputError(f"{self.place}: folders are more than {MAX_DEPTH} deep")
                 node = root
                 for part in parts:
-                    node = node.entries.setdefault(part, Source(part, f"{node.place}/{part}"))
+                    new = Source(part, f"{node.place}/{part}", archive=self.archive or self.path)
+                    node = node.entries.setdefault(part, new)
                 node.data, node.nesting, node.allowance = data, self.nesting + 1, allowance
         except InputError:
             raise
@@ -169,6 +176,21 @@ def _tar_members(data: bytes, place: str, allowance: Allowance) -> Iterator[tupl
                 if info.islnk():
                     allowance.take(place, len(content))
                 yield info.name, content
+        _check_the_end(archive, place, allowance)
+
+
+def _check_the_end(archive: tarfile.TarFile, place: str, allowance: Allowance) -> None:
+    """`tarfile` stops quietly at a damaged header, and a checksum is tested only at the end."""
+    stream: Any = archive.fileobj
+    stream.seek(archive.offset)
+    length = 0
+    while block := stream.read(1 << 20):
+        allowance.take(place, len(block))
+        if block.strip(b"\0"):
+            raise tarfile.ReadError("it is damaged or cut short")
+        length += len(block)
+    if length < tarfile.BLOCKSIZE:  # the mark that ends an archive
+        raise EOFError
 
 
 def _opened(archive: tarfile.TarFile, info: tarfile.TarInfo) -> io.IOBase | None:

@@ -67,6 +67,11 @@ def number_text(value: float) -> str:
     return repr(float(value)).removesuffix(".0")
 
 
+def encodable(text: str) -> str:
+    """Without the stand-ins that Python has for the bytes of a file name that is not UTF-8."""
+    return re.sub("[\ud800-\udfff]", "\ufffd", text)
+
+
 def shown(value: object) -> str:
     """A user's text, quoted and cut short, for a message."""
     text = str(value)

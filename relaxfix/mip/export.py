@@ -11,6 +11,14 @@ from relaxfix.atomic import write_file
 from relaxfix.errors import InputError
 from relaxfix.mip.matrix import Matrix
 
+# A reader of LP files takes these for its own words, or for the start of a number.
+_RESERVED = re.compile(
+    r"(min|max)(imi[sz]e|imum)?|st|subject|such|to|that|bounds?|free|gen(erals?)?|int(egers?)?"
+    r"|bin(ary|aries)?|semis?|sos|end|(inf|nan|\d).*|e\d*|",
+    re.IGNORECASE,
+)
+LONGEST_NAME = 200
+
 
 def export(matrix: Matrix, names: Sequence[str], sense: int, path: Path) -> None:
     suffix = path.suffix.lower()
@@ -28,7 +36,7 @@ def export(matrix: Matrix, names: Sequence[str], sense: int, path: Path) -> None
     )
     lp.a_matrix_.value_ = matrix.coefficients.data
     lp.integrality_ = [highspy.HighsVarType(int(flag)) for flag in matrix.integer]
-    plain = [re.sub(r"\W+", "_", name, flags=re.ASCII).strip("_") for name in names]
+    plain = [_plain(name) for name in names]
     unique = len(set(plain)) == len(plain)
     lp.col_names_ = plain if unique else [f"{name}_{i}" for i, name in enumerate(plain)]
     highs = highspy.Highs()
@@ -38,3 +46,8 @@ def export(matrix: Matrix, names: Sequence[str], sense: int, path: Path) -> None
         if highspy.HighsStatus.kError in (highs.passModel(lp), highs.writeModel(str(draft))):
             raise InputError(f"{path}: HiGHS could not write the model")
         write_file(path, draft.read_bytes())
+
+
+def _plain(name: str) -> str:
+    plain = re.sub(r"\W+", "_", name, flags=re.ASCII).strip("_")[:LONGEST_NAME]
+    return f"_{plain}" if _RESERVED.fullmatch(plain) else plain

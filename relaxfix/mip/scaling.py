@@ -50,8 +50,10 @@ class Scale:
 def row_units(coefficients: sparse.csc_array, integer: np.ndarray, size: np.ndarray) -> np.ndarray:
     """By a row's largest continuous term: an integer's coefficient may be a big M."""
     continuous, whole = largest_terms(coefficients, integer, size)
-    # Whole numbers can meet a row exactly however large it is, so its tolerance must not grow.
-    return _unit(np.where(continuous > 0, continuous, np.minimum(whole, 1.0)))
+    # Whole numbers can meet a row exactly, so a row of only those shrinks no more than it must.
+    np.minimum.at(least := whole.copy(), coefficients.indices, np.abs(coefficients.data))
+    shrunk = _power_of_two(np.maximum(np.minimum(whole / COMFORTABLE[1], least), 1.0))
+    return np.where(continuous > 0, _unit(continuous), np.where(whole < 1, _unit(whole), shrunk))
 
 
 def largest_terms(

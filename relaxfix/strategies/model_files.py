@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from relaxfix.atomic import file_path
 from relaxfix.errors import InputError
 from relaxfix.lotsizing.checker import check
 from relaxfix.lotsizing.instance import Instance
@@ -57,4 +58,4 @@ def write_model(
     if np.isnan(values[fixed]).any():
         raise InputError("a subproblem needs a plan, whose values its other integers are fixed to")
     part = Subproblem(values=values, fixed=fixed, relaxed=relaxed).applied_to(compiled)
-    export(part, [variable.name for variable in variables], compiled.sense, Path(path))
+    export(part, [variable.name for variable in variables], compiled.sense, file_path(path))

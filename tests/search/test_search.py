@@ -1,7 +1,6 @@
 """What a user's stage can do through `Search`, on public names alone."""
 
 import logging
-import shutil
 
 import numpy as np
 import pyomo.environ as pyo
@@ -9,8 +8,7 @@ import pytest
 
 import relaxfix
 from relaxfix import Row, Subproblem
-
-no_glpk = pytest.mark.skipif(not shutil.which("glpsol"), reason="GLPK is not installed")
+from tests.support import CBC, GLPK
 
 
 def two_products():
@@ -29,7 +27,7 @@ def run(stage, backend="highs"):
     return relaxfix.solve_model(m, stage, periods=m.T, jobs=1, settings={"backend": backend})
 
 
-@pytest.mark.parametrize("backend", ["highs", pytest.param("pyomo:glpk", marks=no_glpk)])
+@pytest.mark.parametrize("backend", ["highs", GLPK, CBC])
 def test_subproblems_worked_by_hand(backend):
     found = {}
 

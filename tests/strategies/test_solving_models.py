@@ -1,18 +1,14 @@
 """`solve_model` on users' own Pyomo models, on each back end."""
 
 import itertools
-import shutil
 
 import pyomo.environ as pyo
 import pytest
 
 import relaxfix
-from tests.support import enumerated, random_instance
+from tests.support import BACKENDS, enumerated, in_other_units, random_instance
 
-no_glpk = pytest.mark.skipif(not shutil.which("glpsol"), reason="GLPK is not installed")
-pytestmark = pytest.mark.parametrize(
-    "backend", ["highs", "pyomo:highs", pytest.param("pyomo:glpk", marks=no_glpk)]
-)
+pytestmark = pytest.mark.parametrize("backend", BACKENDS)
 VALUE, WEIGHT = [5, 4, 7, 3], [4, 3, 6, 2]
 ONE_BY_ONE = {"use": "relax-fix", "windows": {"use": "forward", "length": 1}}
 
@@ -116,3 +112,26 @@ def test_one_block_by_its_periods_with_progress(backend, strategy):
     assert result.objective == pyo.value(m.ours.value) == best_load()
     assert (seen[-1].objective, seen[-1].bound) == (best_load(), pytest.approx(best_load()))
     assert m.other.x[0].value is None
+
+
+def test_lots_of_more_than_eight_digits_pass_the_checker(backend):
+    # 30,000 / 7 fit into a period, so the rest is made a period early: two setups, and that stock.
+    instance = relaxfix.Instance(
+        demand=[[0, 6000]], unit_time=7, capacity=30_000, overtime_limit=0, holding_cost=1,
+        setup_cost=10, carryover=False,
+    )  # fmt: skip
+    for quantity in (1, 1e7):
+        scaled = in_other_units(instance, quantity)
+        result = relaxfix.solve(scaled, "mip", jobs=1, settings={"backend": backend})
+        assert result.objective == pytest.approx(20 + 12_000 / 7, rel=1e-11)
+        assert result.status == "optimal"
+
+
+@pytest.mark.parametrize(("total", "verdict"), [(3, "no solution exists"), (2, "is unbounded")])
+def test_infeasible_is_told_from_unbounded(backend, total, verdict):
+    model = parity((2, total))
+    model.gain = pyo.Var(domain=pyo.NonNegativeReals)
+    model.least = pyo.Constraint(expr=model.gain >= model.x[1])
+    model.cost.expr -= model.gain
+    with pytest.raises((relaxfix.NoPlanError, relaxfix.InputError), match=verdict):
+        solved(model, backend, ["mip"])

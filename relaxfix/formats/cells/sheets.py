@@ -9,9 +9,10 @@ from functools import cached_property
 from typing import Any
 
 from relaxfix.errors import InputError
-from relaxfix.formats.cells import xlsx_details
+from relaxfix.formats.cells import xls_errors, xlsx_details
 from relaxfix.formats.sources import Source
-from relaxfix.formats.text import decode, number_text
+from relaxfix.formats.text import decode, encodable, number_text
+from relaxfix.lotsizing.limits import MAX_TABLE
 
 TABLE_ENDINGS = (".csv", ".tsv", ".txt")
 HEADER_ROWS = 30  # a header is looked for this far down
@@ -80,7 +81,7 @@ def workbook_bytes(tables: Mapping[str, Rows], place: str, number_format: str = 
         for r, row in enumerate(rows):
             for c, cell in enumerate(row):
                 if isinstance(cell, str):
-                    sheet.write_string(r, c, cell, header if r == 0 else text)
+                    sheet.write_string(r, c, encodable(cell), header if r == 0 else text)
                     widths[c] = max(widths[c], min(len(cell), 60))
                 elif cell is not None:
                     sheet.write_number(r, c, _Exact(cell), None if cell == round(cell) else number)
@@ -101,9 +102,17 @@ class _Exact(float):
 def _csv_sheet(file: Source) -> Sheet:
     def load(score: Callable[[list[Any]], int]) -> Rows:
         text = decode(file.read(), file.place)
+        text = text[
+            : text.find("\n", len(text.rstrip(" \t;,\n"))) + 1 or None
+        ]  # no empty last rows
+        _check_cells(file.place, text.count("\n"))
         head = [line for line in text[:1_000_000].split("\n") if line.strip(" \t;,")][:HEADER_ROWS]
         try:
-            delimiter = _delimiter(head, score)
+            delimiter = _delimiter([line[:20_000] for line in head], score)
+            # Short rows are filled up to the header's width.
+            width = max(map(len, _split(head, delimiter)), default=0)
+            lines = text.count("\n") + 1 - text.endswith("\n")
+            _check_cells(file.place, max(lines * width, lines + text.count(delimiter)))
             sheet.semicolons = delimiter == ";"
             rows = _split(io.StringIO(text), delimiter)
         except csv.Error as error:
@@ -112,6 +121,13 @@ def _csv_sheet(file: Source) -> Sheet:
 
     sheet = Sheet(file.stem, file.place, load, is_text=True)
     return sheet
+
+
+def _check_cells(place: str, cells: int) -> None:
+    if cells > MAX_TABLE:
+        raise InputError(
+            f"{place}: spans {cells:,} cells or more, above the limit of {MAX_TABLE:,}"
+        )
 
 
 def _delimiter(head: list[str], score: Callable[[list[Any]], int]) -> str:
@@ -132,7 +148,8 @@ def _split(lines: Iterable[str], delimiter: str) -> Rows:
 class _Workbook:
     def __init__(self, source: Source) -> None:
         self._source = source
-        self._details = xlsx_details.Details(source.read(), source.place)
+        kind = xlsx_details.Details if source.head().startswith(b"PK") else xls_errors.Errors
+        self._details = kind(source.read(), source.place)
 
     def sheets(self) -> list[Sheet]:
         def sheet(name: str) -> Sheet:

@@ -1,4 +1,4 @@
-"""What the workbook reader does not tell: sizes, error cells, unsaved formulas, zero padding."""
+"""What the reader does not tell of an .xlsx file: sizes, errors, unsaved formulas, zeros."""
 
 import html
 import io
@@ -15,18 +15,16 @@ _VALUE = re.compile(r"<(?:\w+:)?v>([^<]+)<")
 
 
 class Details:
-    """Of an .xlsx file. An .xls file has none, and its format bounds its size."""
-
     def __init__(self, data: bytes, place: str) -> None:
-        self._place, self._archive = place, None
-        if data.startswith(b"PK"):
-            try:
-                self._archive = zipfile.ZipFile(io.BytesIO(data))
-            except DAMAGE as error:
-                raise InputError(f"{place}: cannot read the workbook: {error}") from None
-            allowance = Allowance()
-            for info in self._archive.infolist():
-                allowance.take(place, info.file_size)
+        self._place = place
+        try:
+            self._archive = zipfile.ZipFile(io.BytesIO(data))
+        except DAMAGE as error:
+            raise InputError(f"{place}: cannot read the workbook: {error}") from None
+        allowance = Allowance()
+        for info in self._archive.infolist():
+            allowance.take(place, info.file_size)
+        self._member("xl/sharedStrings.xml")  # for its checksum, which the reader does not test
 
     def corrections(self, sheet: str, place: str) -> dict[tuple[int, int], str]:
         """Text for the cells that would otherwise read as empty, or without their zeros."""
@@ -75,7 +73,7 @@ class Details:
         return {n: len(code) for n, code in formats.items() if re.fullmatch("00+", code)}
 
     def _member(self, name: str) -> str:
-        if self._archive is None or name not in self._archive.namelist():
+        if name not in self._archive.namelist():
             return ""
         try:
             return self._archive.read(name).decode(errors="replace")

@@ -32,8 +32,10 @@ def read(source: Source) -> Instance:
     return _Reader(_find_tables(source, faults), faults, source.place).instance(source.stem)
 
 
-def _find_tables(source: Source, faults: Faults) -> dict[str, Table]:
+def sheets_in(source: Source, faults: Faults | None = None) -> dict[str, Sheet]:
+    """The sheet of each table."""
     sheets: dict[str, Sheet] = {}
+    faults = faults or Faults()
     strangers = []
     for sheet in sheets_of(source):
         if (name := _BY_TITLE.get(folded(sheet.name))) is None:
@@ -46,6 +48,11 @@ def _find_tables(source: Source, faults: Faults) -> dict[str, Table]:
             faults.add(sheet.place, f"unknown table; did you mean {absent[close[0]]!r}?")
         elif "bom" not in sheets and not Table(sheet, LAYOUTS["bom"], Faults()).missing:
             sheets["bom"] = sheet  # an optional table must not be passed over for its name
+    return sheets
+
+
+def _find_tables(source: Source, faults: Faults) -> dict[str, Table]:
+    sheets = sheets_in(source, faults)
     for name in REQUIRED:
         if name not in sheets:
             faults.add(source.place, f"has no table {name!r}; it needs {', '.join(REQUIRED)}")

@@ -54,7 +54,8 @@ class Annealer:
         self._kernels = kernels()
         self._state = tables.new_state(int(rng.integers(1 << 62)))
         self._control = self._state.control[0]
-        self._chunk = max(min(CHUNK, CHUNK_WORK // tables.instance.n_items), 1)
+        chunk = min(CHUNK, CHUNK_WORK // tables.instance.n_items)
+        self._chunk = max(chunk if self._kernels.compiled else chunk // 1000, 1)
         self.moves = 0
 
     def every_setup(self) -> Pattern:

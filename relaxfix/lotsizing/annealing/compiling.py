@@ -1,7 +1,9 @@
 """Compiles the annealer once per installation, into a cache outside the package."""
 
 import hashlib
+import logging
 import os
+import shutil
 import sys
 import tempfile
 import threading
@@ -11,13 +13,18 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numba
+import numpy as np
 from numba.core import event
 
+from relaxfix.atomic import write_file
+from relaxfix.errors import InputError
 from relaxfix.lotsizing.annealing import loop
 from relaxfix.lotsizing.annealing.params import AnnealParams
 from relaxfix.lotsizing.annealing.state import OPTIONS
 from relaxfix.lotsizing.annealing.tables import Tables
 from relaxfix.lotsizing.instance import Instance
+
+log = logging.getLogger(__name__)
 
 NOTICE = "Compiling the annealer. This happens once per installation, and is not timed."
 COMPILED_MODULES = ("state", "decoding", "edits", "moves", "loop", "compiling")
@@ -26,6 +33,7 @@ COMPILED_MODULES = ("state", "decoding", "edits", "moves", "loop", "compiling")
 class Kernels(NamedTuple):
     rebuild: Callable[..., float]
     anneal: Callable[..., float]
+    compiled: bool = True
 
 
 _loaded: list[Kernels] = []
@@ -35,32 +43,72 @@ _lock = threading.Lock()
 def kernels(notify: Callable[[str], None] = lambda _: None) -> Kernels:
     """The compiled entry points. `notify` is called, once, if they are not in the cache."""
     with _lock:
+        if not _loaded and numba.config.DISABLE_JIT:
+            log.warning(
+                "NUMBA_DISABLE_JIT is set, so the annealer is about a thousand times slower"
+            )
+            _loaded.append(Kernels(_plain(loop.rebuild), _plain(loop.anneal), compiled=False))
         if not _loaded:
             with event.install_listener("numba:compile", _Notifier(notify)):
                 _loaded.append(_load())
     return _loaded[0]
 
 
+def _plain(function: Callable[..., float]) -> Callable[..., float]:
+    def run(*arguments: Any) -> float:
+        with np.errstate(all="ignore"):  # the random stream overflows on purpose
+            return function(*arguments)
+
+    return run
+
+
 def _load() -> Kernels:
     example = Instance(demand=[[1]], capacity=1, holding_cost=1, setup_cost=1)
     state = Tables(example, AnnealParams()).new_state(0)
-    rebuild = _compile(loop.rebuild, state, 0.0)
-    return Kernels(rebuild, _compile(loop.anneal, state, 1, 1.0, 1.0, 0, 1))
+    rebuild = cached(loop.rebuild, folder := _cache_folder(), state, 0.0)
+    return Kernels(rebuild, cached(loop.anneal, folder, state, 1, 1.0, 1.0, 0, 1))
 
 
-def _compile(function: Callable[..., float], *example: Any) -> Callable[..., float]:
-    folder, usual = _cache_folder(), numba.config.CACHE_DIR
+def cached(
+    function: Callable[..., float], folder: Path | None, *example: Any
+) -> Callable[..., float]:
+    """`function`, compiled for arguments like these. A damaged cache of it is replaced."""
+    signature = tuple(map(numba.typeof, example))
+    if folder is not None:
+        folder /= function.__name__
+        seal = folder / "checksums"
+        # numba has no checksum, and would run damaged machine code.
+        with suppress(OSError):
+            if not set(seal.read_bytes().split()) <= _checksums(folder):
+                shutil.rmtree(folder)
+        for _ in range(2):
+            try:
+                entry_point = _compile(function, signature, folder)
+            except Exception:  # damage, or a full disk; a true fault will come again below
+                shutil.rmtree(folder, ignore_errors=True)
+                continue
+            with suppress(OSError, InputError):
+                sums = b"\n".join(sorted(_checksums(folder)))
+                if not seal.exists() or seal.read_bytes() != sums:
+                    write_file(seal, sums)
+            return entry_point
+    return _compile(function, signature, None)
+
+
+def _compile(function: Callable[..., float], signature: Any, folder: Path | None) -> Any:
+    usual = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(folder or usual)
     try:
         dispatcher = numba.njit(cache=folder is not None, nogil=True, **OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = usual
-    signature = tuple(map(numba.typeof, example))
     # The entry point itself: the dispatcher would work out these types again at every call.
-    try:
-        return dispatcher.compile(signature)
-    except Exception:  # a damaged cache or a full disk; a true fault will come again
-        return numba.njit(nogil=True, **OPTIONS)(function).compile(signature)
+    return dispatcher.compile(signature)
+
+
+def _checksums(folder: Path) -> set[bytes]:
+    files = folder.rglob("*.nb[ci]")
+    return {hashlib.sha256(file.read_bytes()).hexdigest().encode() for file in files}
 
 
 def _cache_folder() -> Path | None:
