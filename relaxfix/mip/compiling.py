@@ -14,7 +14,7 @@ from relaxfix.mip.labels import Labels, given_labels, refuse_kernel
 from relaxfix.mip.model import Members, Model
 from relaxfix.mip.scaling import Scale, columns_of
 from relaxfix.mip.sizes import estimated_scale
-from relaxfix.mip.standard_form import check_variables, standard_form
+from relaxfix.mip.standard_form import bounds_of, check_domains, standard_form
 
 
 def compile_model(
@@ -44,12 +44,12 @@ def compile_model(
     variables += [v for v in source.component_data_objects(Var, active=True) if id(v) not in used]
     if not variables:
         raise InputError("the model has no variables")
-    check_variables(variables)
+    check_domains(form.columns)
     unused = len(variables) - len(used)
     rows = sparse.csc_array(form.A) if form.rows else sparse.csc_array((0, len(used)))
     rows.eliminate_zeros()
     starts = np.pad(rows.indptr, (0, unused), mode="edge").astype(np.int32)
-    bounds = np.array([(v.value, v.value) if v.fixed else v.bounds for v in variables], dtype=float)
+    bounds = np.array(list(map(bounds_of, variables)), dtype=float)
     side = np.array([entry.bound_type for entry in form.rows], dtype=int)
     rhs = np.array(form.rhs, dtype=float)
     labels = given_labels(source, variables)

@@ -3,7 +3,8 @@
 import numpy as np
 
 from relaxfix.mip.model import Model
-from relaxfix.mip.scaling import Scale, columns_of
+from relaxfix.mip.ranges import ROUNDING
+from relaxfix.mip.scaling import COMFORTABLE, Scale, columns_of
 
 ROUNDS = 12  # the most rows through which a size is passed on
 
@@ -45,7 +46,11 @@ def _suggested(model: Model, group: np.ndarray, size: np.ndarray) -> np.ndarray:
         extreme.at(in_column, column, in_row[row] / value)
         extreme.at(in_group := np.full(group.max() + 1, np.nan), group, in_column)
         ends.append(in_group[group])
-    return np.clip(1.0, *ends)
+    # The constant of an equation is no epsilon, but a quantity such as a demand.
+    constant = _evidence(np.where(model.row_lower == model.row_upper, model.row_lower, 0.0))
+    asked = np.where(constant > ROUNDING, constant, np.nan)[row] / value
+    np.fmax.at(most := np.full(group.max() + 1, np.nan), group[column], asked)
+    return np.minimum(np.clip(1.0, *ends), np.nan_to_num(COMFORTABLE[1] * most, nan=np.inf)[group])
 
 
 def _by_cost(model: Model, size: np.ndarray) -> np.ndarray:

@@ -81,8 +81,7 @@ class Solver:
         if matrix.admits(x, self._tolerance):
             return x
         # A binary at 1e-6 times a big M lets flow through. If that flow is needed, so is the 1.
-        in_broken_row = abs(matrix.coefficients).T @ matrix.broken_rows(x) > 0
-        away = np.clip(x + np.sign(found - x) * in_broken_row, matrix.lower, matrix.upper)
+        away = _mending(matrix, x, found)
         for values in (x, away) if (away != x).any() else (x,):
             lots = Subproblem(values=values, fixed=matrix.integer)
             if (
@@ -98,6 +97,15 @@ class Solver:
         if found.x is not None:
             return outcome
         return replace(outcome, status="stopped" if found.status == "stopped" else "infeasible")
+
+
+def _mending(matrix: Matrix, x: np.ndarray, found: np.ndarray) -> np.ndarray:
+    """x, with integers moved by 1 in the direction that mends the rows that it breaks."""
+    too_low = matrix.coefficients @ x < matrix.row_lower
+    step = np.sign(matrix.coefficients.T @ (matrix.broken_rows(x) * np.where(too_low, 1, -1)))
+    # Those that were not quite whole. GLPK hides which they are, by rounding them.
+    moved = step * (found - x) > 0 if (found != x).any() else matrix.integer
+    return np.clip(x + step * moved, matrix.lower, matrix.upper)
 
 
 def _run(

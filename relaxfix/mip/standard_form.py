@@ -27,20 +27,22 @@ def standard_form(source: Any) -> Any:
             constraint.activate()
 
 
-def check_variables(variables: Sequence[Any]) -> None:
+def check_domains(variables: Sequence[Any]) -> None:
     """The standard form keeps only the bounds of a domain."""
     for variable in variables:
-        if variable.fixed:
-            _check_value(variable)
-        elif (
-            not (variable.is_continuous() or variable.is_integer())
-            and variable.domain.name != "Any"
-        ):
+        if not (variable.is_continuous() or variable.is_integer() or variable.domain.name == "Any"):
             raise InputError(
                 f"the variable {variable.name}: its domain is neither a range of real numbers nor "
                 "one of whole numbers. Write steps as the step times an integer variable, and a "
                 "set of values with a binary for each"
             )
+
+
+def bounds_of(variable: Any) -> tuple[float | None, float | None]:
+    try:
+        return (variable.value, variable.value) if variable.fixed else variable.bounds
+    except (ValueError, TypeError, ArithmeticError):
+        raise InputError(f"the variable {variable.name}: a bound is not a number") from None
 
 
 def _compiled(source: Any) -> Any:
@@ -62,8 +64,12 @@ def _name_the_cause(source: Any) -> None:
     from pyomo.repn import generate_standard_repn
 
     for variable in source.model().component_data_objects(Var):
-        if variable.fixed:
-            _check_value(variable)
+        if variable.fixed and (variable.value is None or not math.isfinite(variable.value)):
+            raise InputError(
+                f"the variable {variable.name} is fixed, but its value is {variable.value}; "
+                "give it one, as in fix(0)"
+            )
+        bounds_of(variable)
     for sos in source.component_data_objects(SOSConstraint, active=True):
         raise InputError(
             f"relaxfix takes linear models only, and {sos.name} is a special ordered set. Give a "
@@ -79,14 +85,6 @@ def _name_the_cause(source: Any) -> None:
                     raise ValueError("it holds a NaN or an infinite number")
             except (ValueError, TypeError, ArithmeticError) as error:
                 raise InputError(f"the {word} {row.name}: {error}") from None
-
-
-def _check_value(variable: Any) -> None:
-    if variable.value is None or not math.isfinite(variable.value):
-        raise InputError(
-            f"the variable {variable.name} is fixed, but its value is {variable.value}; "
-            "give it one, as in fix(0)"
-        )
 
 
 def _always_holds(constraint: Any) -> bool:

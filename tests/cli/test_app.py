@@ -57,7 +57,7 @@ def test_a_wrong_stated_cost_fails_the_check(plant, tmp_path):
         (["--strategy", "hybird"], "did you mean 'hybrid'"),
         (["--time-limit", "-1"], "time limit"),
         (["--set", "stages"], "expected KEY=VALUE"),
-        (["--out", "plant.json"], "is the input"),
+        (["--out", "plant.json"], "is an input"),
     ],
 )
 def test_bad_input_exits_with_2(plant, arguments, message):

@@ -102,13 +102,11 @@ class _Exact(float):
 def _csv_sheet(file: Source) -> Sheet:
     def load(score: Callable[[list[Any]], int]) -> Rows:
         text = decode(file.read(), file.place)
-        text = text[
-            : text.find("\n", len(text.rstrip(" \t;,\n"))) + 1 or None
-        ]  # no empty last rows
-        _check_cells(file.place, text.count("\n"))
+        _check_cells(file.place, _without_empty_end(text, ";,").count("\n"))
         head = [line for line in text[:1_000_000].split("\n") if line.strip(" \t;,")][:HEADER_ROWS]
         try:
             delimiter = _delimiter([line[:20_000] for line in head], score)
+            text = _without_empty_end(text, delimiter)
             # Short rows are filled up to the header's width.
             width = max(map(len, _split(head, delimiter)), default=0)
             lines = text.count("\n") + 1 - text.endswith("\n")
@@ -121,6 +119,11 @@ def _csv_sheet(file: Source) -> Sheet:
 
     sheet = Sheet(file.stem, file.place, load, is_text=True)
     return sheet
+
+
+def _without_empty_end(text: str, delimiters: str) -> str:
+    """A spreadsheet may save a million rows of nothing but separators."""
+    return text[: text.find("\n", len(text.rstrip(" \t\n" + delimiters))) + 1 or None]
 
 
 def _check_cells(place: str, cells: int) -> None:
