@@ -14,6 +14,7 @@ import pyomo.environ as pyo
 import pytest
 from scipy.optimize import linprog
 
+import relaxfix
 from relaxfix import Instance
 
 ROOT = Path(__file__).parent.parent
@@ -176,3 +177,20 @@ def one_setup_a_period(periods):
     m.room = pyo.Constraint(m.T, rule=lambda m, t: m.make[t] <= 20 * m.setup[t])
     m.cost = pyo.Objective(expr=sum(stock[t] + 30 * m.setup[t] for t in m.T))
     return m
+
+
+def three_periods(big_m=100.0, demand=7.0):
+    """A user's own model. In any unit, one setup and all the stock cost 30 + 14 + 7 = 51."""
+    m = pyo.ConcreteModel()
+    m.T = pyo.RangeSet(3)
+    m.make, m.stock = (pyo.Var(m.T, domain=pyo.NonNegativeReals) for _ in range(2))
+    m.setup = pyo.Var(m.T, domain=pyo.Binary)
+    before = {t: m.stock[t - 1] if t > 1 else 0 for t in m.T}
+    m.flow = pyo.Constraint(m.T, rule=lambda m, t: m.stock[t] == before[t] + m.make[t] - demand)
+    m.room = pyo.Constraint(m.T, rule=lambda m, t: m.make[t] <= big_m * m.setup[t])
+    m.cost = pyo.Objective(expr=sum(7 / demand * m.stock[t] + 30 * m.setup[t] for t in m.T))
+    return m
+
+
+def solved_whole(model, **settings):
+    return relaxfix.solve_model(model, "mip", jobs=1, settings=settings)

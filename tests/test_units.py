@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import relaxfix
-from tests.support import enumerated, in_other_units, random_instance
+from tests.support import DATA, enumerated, in_other_units, random_instance
 
 CASES = int(os.environ.get("RELAXFIX_UNIT_CASES", 24))
 
@@ -33,3 +33,28 @@ def test_the_enumerated_optimum_is_found_and_proven(seed):
         assert max(bounds) <= optimum * (1 + 1e-6) + 1e-8
         assert (result.status, result.warnings) == ("optimal", ())
         assert relaxfix.check(instance, result.plan).feasible
+
+
+@pytest.mark.parametrize("strategy", ["mip", "hybrid"])
+@pytest.mark.parametrize(
+    ("case", "optimum"),
+    [
+        ("hundreds-of-millions", 2693.12),
+        ("tiny-bom-quantity", 2418.56),
+        ("tonnes-and-grams", 2961.15),
+    ],
+)
+def test_the_cases_beside_the_data(case, optimum, strategy):
+    if not (folder := DATA.parent / "cases" / case / "input").exists():
+        pytest.skip("the cases are not beside the data")
+    result = relaxfix.solve(relaxfix.read(folder), strategy, jobs=1, time_limit=60)
+    assert (result.objective, result.status) == (pytest.approx(optimum, abs=0.005), "optimal")
+
+
+@pytest.mark.parametrize(("quantity", "time", "money"), [(1e9, 1e-6, 1e-6), (1e-6, 1e9, 1e10)])
+def test_the_annealer_alone_finds_the_optimum_in_any_units(small, quantity, time, money):
+    plain, other = (
+        relaxfix.solve(each, "anneal", jobs=1, settings={"max_subproblems": 3}).objective
+        for each in (small, in_other_units(small, quantity, time, money))
+    )
+    assert other / money == pytest.approx(plain, rel=1e-6)

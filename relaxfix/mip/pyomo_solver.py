@@ -69,7 +69,7 @@ class PyomoSolver:
         solver = pyo.SolverFactory(self._name)
         # It reports nothing before it ends, so it must end in time to be heard.
         left = seconds - (1 + HANDLING) * (time.monotonic() - began)
-        arguments = self.limited(max(left, seconds / 3, 0.01))
+        arguments = limited(self._name, self._options, max(left, seconds / 3, 0.01))
         if start is not None and getattr(solver, "warm_start_capable", bool)():
             arguments["warmstart"] = True
         results = solver.solve(model, load_solutions=False, **arguments)
@@ -89,19 +89,18 @@ class PyomoSolver:
             duals = None if matrix.integer.any() else _duals(model, len(matrix.row_lower))
         return Outcome(status, x, bound=bound, duals=duals, seconds=time.monotonic() - began)
 
-    def limited(self, seconds: float) -> dict[str, Any]:
-        """The arguments of Pyomo's `solve` with which the solver stops by itself."""
-        options = dict(self._options)
-        if not math.isfinite(seconds):
-            return {"options": options}
-        if self._name not in _TIME_OPTION:
-            return {"options": options, "timelimit": seconds}
-        if self._name == "cbc":
-            options["timeMode"] = "elapsed"
-        options[_TIME_OPTION[self._name]] = (
-            max(int(seconds), 1) if self._name == "glpk" else seconds
-        )
+
+def limited(name: str, options: Mapping[str, Any], seconds: float) -> dict[str, Any]:
+    """The arguments of Pyomo's `solve` with which the solver stops by itself."""
+    options = dict(options)
+    if not math.isfinite(seconds):
         return {"options": options}
+    if name not in _TIME_OPTION:
+        return {"options": options, "timelimit": seconds}
+    if name == "cbc":
+        options["timeMode"] = "elapsed"
+    options[_TIME_OPTION[name]] = max(int(seconds), 1) if name == "glpk" else seconds
+    return {"options": options}
 
 
 def to_pyomo(matrix: Matrix, start: np.ndarray | None) -> Any:

@@ -131,3 +131,34 @@ def test_every_public_instance_equals_the_second_opinion():
         for key, theirs in tables.items():
             mine = ours.bom.toarray() if key == "bom" else getattr(ours, key)
             assert np.allclose(mine.T, theirs.T, rtol=1e-12, atol=1e-9), (name, key)
+
+
+def everything_in(path):
+    return {name: files.load(source) for name, source in files.find(path).items()}
+
+
+@pytest.mark.parametrize("kind", ["gz", "bz2", "xz", "zip", ""])
+def test_a_cut_archive_is_refused_wherever_it_ends(tmp_path, kind):
+    data = packed(folders(t1=1, t2=2, t3=3), kind)
+    whole = len(data.rstrip(b"\0")) if kind == "" else len(data) - 1
+    for length in [*range(512, whole, 512 * (1 + whole // 20_000)), whole]:
+        (path := tmp_path / f"cut.{'zip' if kind == 'zip' else 'tar'}").write_bytes(data[:length])
+        with pytest.raises(InputError, match="cannot read the archive"):
+            everything_in(path)
+
+
+@pytest.mark.parametrize("name", ["x.tar.gz", "x.tar.bz2", "x.tar.xz", "x.zip", "x.xlsx"])
+def test_a_flipped_bit_is_refused_or_changes_nothing(tmp_path, name):
+    path, rng, refused = tmp_path / name, np.random.default_rng(0), 0
+    if name == "x.xlsx":
+        relaxfix.write(relaxfix.generate(), path)
+    else:
+        path.write_bytes(packed(folders(t1=1, t2=2), name.rpartition(".")[2]))
+    data, right = path.read_bytes(), list(everything_in(path).values())
+    for at in rng.integers(len(data), size=100):
+        path.write_bytes(data[:at] + bytes([data[at] ^ 1 << rng.integers(8)]) + data[at + 1 :])
+        try:
+            assert list(everything_in(path).values()) == right, at
+        except InputError:
+            refused += 1
+    assert refused > 20

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from relaxfix import Plan, check
-from tests.support import two_items
+from relaxfix import Instance, Plan, check
+from tests.support import in_other_units, two_items
 
 VALID = {
     "production": [[10, 0, 10], [20, 5, 20]],
@@ -67,3 +67,16 @@ def test_a_state_may_come_in_from_the_start():
 
 def test_a_plan_of_another_size_is_rejected():
     assert check(two_items(), Plan([[1]], [[1]], [[0]])).violations[0].rule == "shape"
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1e-6, 1, 1e12])
+@pytest.mark.parametrize(("share", "feasible"), [(1e-9, True), (1e-3, False)])
+def test_a_shortage_is_judged_by_the_size_of_the_orders(unit, share, feasible):
+    plan = changed(production={(0, 2): 10 * (1 - share)})
+    plan = Plan(plan.production * unit, plan.setup, plan.carryover)
+    assert check(in_other_units(two_items(), unit), plan).feasible == feasible
+
+
+def test_a_small_order_beside_large_ones_cannot_go_missing():
+    instance = Instance(demand=[[1e9, 1]], capacity=1e9, holding_cost=1, setup_cost=1)
+    assert not check(instance, Plan([[1e9, 0]], [[1, 0]], [[0, 0]])).feasible

@@ -1,7 +1,10 @@
 import math
 
+import pytest
+
+import relaxfix
 from relaxfix.lotsizing.feasibility import obstacles
-from tests.support import enumerated, random_instance, two_items
+from tests.support import enumerated, in_other_units, random_instance, two_items
 
 
 def test_a_shortage_is_told_by_resource_period_and_amount():
@@ -17,3 +20,37 @@ def test_no_instance_with_a_plan_is_called_impossible():
     blocked = [seed for seed in range(60) if obstacles(random_instance(seed))]
     assert blocked
     assert all(enumerated(seed) == math.inf for seed in blocked)
+
+
+def a_third_of_an_hour(capacity):
+    return relaxfix.Instance(
+        demand=[[100] * 3], unit_time=1 / 3, capacity=capacity, overtime_limit=0, holding_cost=1,
+        setup_cost=10, carryover=False,
+    )  # fmt: skip
+
+
+@pytest.mark.parametrize("strategy", ["hybrid", "mip", "relax-fix", "fix-optimize", "stadtler"])
+def test_solve_finds_a_plan_where_check_accepts_one(strategy):
+    instance = a_third_of_an_hour(33.33333)
+    lot_for_lot = relaxfix.check(instance, relaxfix.Plan([[100] * 3], [[1] * 3], [[0] * 3]))
+    assert lot_for_lot.feasible
+    result = relaxfix.solve(instance, strategy, jobs=1, settings={"max_subproblems": 20})
+    assert result.objective == pytest.approx(lot_for_lot.objective)
+
+
+@pytest.mark.parametrize("time", [1e-6, 1, 1e9])
+@pytest.mark.parametrize("capacity", [33.3333, 33.33331, 33.33332, 33.333333, 33.3333333])
+def test_solve_and_check_agree_on_both_sides_of_the_tolerance(capacity, time):
+    instance = in_other_units(a_third_of_an_hour(capacity), time=time)
+    if relaxfix.check(instance, relaxfix.Plan([[100] * 3], [[1] * 3], [[0] * 3])).feasible:
+        assert relaxfix.check(instance, relaxfix.solve(instance, "mip", jobs=1).plan).feasible
+    else:
+        with pytest.raises(relaxfix.NoPlanError, match="proven"):
+            relaxfix.solve(instance, "mip", jobs=1)
+
+
+def test_an_initial_stock_that_is_short_by_rounding_is_no_obstacle():
+    instance = two_items(bom=[[0, 0], [1 / 3, 0]], lead_time=[0, 1], initial_stock=[0, 3.333333])
+    exact = instance.replace(initial_stock=[0, 10 / 3])
+    costs = [relaxfix.solve(each, "mip", jobs=1).objective for each in (instance, exact)]
+    assert costs[0] == pytest.approx(costs[1])

@@ -3,6 +3,7 @@ import subprocess
 import sys
 import time
 
+import psutil
 import pytest
 
 from relaxfix.mip.workers import Worker, WorkerLostError
@@ -23,8 +24,20 @@ def test_a_worker_lives_on_and_starts_again_after_a_crash(worker):
 
 
 def test_a_call_that_hangs_is_ended(worker):
-    with pytest.raises(WorkerLostError, match="in time"):
+    worker.call(os.getpid)
+    with pytest.raises(WorkerLostError, match="did not answer in time"):
         worker.call(time.sleep, 1000, give_up=lambda: True)
+    assert not worker.running
+
+
+def test_a_worker_that_is_still_starting_is_kept(worker):
+    worker.start()
+    (process := psutil.Process(worker._process.pid)).suspend()
+    for _ in range(2):
+        with pytest.raises(WorkerLostError, match="did not start in time"):
+            worker.call(os.getpid, give_up=lambda: True)
+    process.resume()
+    assert worker.call(os.getpid) == process.pid
 
 
 def test_a_users_own_process_pool_can_exit():

@@ -1,4 +1,5 @@
 import highspy
+import pyomo.environ as pyo
 import pytest
 
 import relaxfix
@@ -25,3 +26,16 @@ def test_a_subproblem_keeps_the_other_setups(tmp_path):
     relaxfix.write_model(instance, tmp_path / "part.lp", plan=start.plan, items=[1], periods=[1])
     # Only B's setup in February can go: 30 saved, for holding 5 units one period.
     assert optimum(tmp_path / "part.lp") == pytest.approx(start.objective - 30 + 5)
+
+
+@pytest.mark.parametrize("ending", ["lp", "mps"])
+def test_variables_may_be_named_like_the_formats_own_words(tmp_path, ending):
+    names = ["end", "bin", "Bounds", "free", "st", "min", "max", "gen", "general", "inf", "infinity", "nan", "e1", "sos", "RHS", "1st", "ü"]
+    m = pyo.ConcreteModel()
+    for name in names:
+        m.add_component(name, pyo.Var(domain=pyo.Integers, bounds=(1, 3)))
+    total = sum(m.component(name) for name in names)
+    m.room = pyo.Constraint(expr=total <= 99)
+    m.cost = pyo.Objective(expr=total)
+    relaxfix.write_model(m, path := tmp_path / f"model.{ending}")
+    assert optimum(path) == len(names)

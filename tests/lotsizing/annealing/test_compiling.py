@@ -2,7 +2,12 @@ import os
 import subprocess
 import sys
 
+import pytest
+from numba.core import event
+
+import relaxfix
 from relaxfix.lotsizing.annealing import compiling
+from tests.support import cli, two_items
 
 
 def test_a_second_process_does_not_compile_again():
@@ -20,3 +25,33 @@ def test_the_cache_moves_on_to_a_folder_that_can_be_written(tmp_path, monkeypatc
     folder = compiling._cache_folder()
     assert folder.parent == tmp_path / "home" / "relaxfix"
     assert os.access(folder, os.W_OK)
+
+
+def double(x):
+    return 2 * x
+
+
+@pytest.mark.parametrize("files", ["*.nbc", "*.nbi", "checksums"])
+@pytest.mark.parametrize(
+    "damage", [lambda data: b"", lambda data: data[:-99] + bytes(40) + data[-59:]]
+)
+def test_a_damaged_cache_is_replaced(tmp_path, files, damage):
+    def compilations():
+        with event.install_recorder("numba:compile") as recorder:
+            assert compiling.cached(double, tmp_path, 1.0)(4.0) == 8
+        return len(recorder.buffer)
+
+    assert compilations()
+    (path,) = tmp_path.rglob(files)
+    path.write_bytes(damaged := damage(path.read_bytes()))
+    compilations()
+    assert path.read_bytes() != damaged
+    assert not compilations()
+
+
+def test_the_annealer_runs_without_the_compiler(tmp_path):
+    relaxfix.write(two_items(carryover=False), tmp_path / "x.json")
+    options = ["--strategy", "anneal", "--time-limit", 3, "--jobs", 1]
+    done = cli("solve", tmp_path / "x.json", *options, env=os.environ | {"NUMBA_DISABLE_JIT": "1"})
+    assert (done.returncode, "plan by anneal" in done.stdout) == (0, True)
+    assert "NUMBA_DISABLE_JIT is set" in done.stderr

@@ -1,0 +1,69 @@
+import os
+import shutil
+import signal
+import subprocess
+import time
+from contextlib import suppress
+
+import psutil
+import pytest
+
+import relaxfix
+from relaxfix.mip.pyomo_solver import limited
+from tests.support import COMMAND, solved_whole, three_periods
+
+
+@pytest.mark.parametrize(
+    ("name", "arguments"),
+    [
+        ("gurobi", {"options": {"TimeLimit": 2.5}}),
+        ("gurobi_direct", {"options": {"TimeLimit": 2.5}}),
+        ("cplex", {"options": {"timelimit": 2.5}}),
+        ("xpress", {"options": {"timelimit": 2.5}}),
+        ("cbc", {"options": {"sec": 2.5, "timeMode": "elapsed"}}),
+        ("glpk", {"options": {"tmlim": 2}}),
+        ("appsi_highs", {"options": {}, "timelimit": 2.5}),
+    ],
+)
+def test_each_solver_gets_the_time_limit_under_its_own_name(name, arguments):
+    assert limited(name, {}, 2.5) == arguments
+
+
+@pytest.mark.parametrize("name", ["gurobi", "cplex", "xpress", "scip"])
+def test_a_persistent_solver_is_refused_with_a_name_that_works(name):
+    with pytest.raises(relaxfix.InputError, match=f"use pyomo:{name}_direct"):
+        solved_whole(three_periods(), backend=f"pyomo:{name}_persistent")
+
+
+def test_an_unknown_solver_is_refused():
+    with pytest.raises(relaxfix.InputError, match="cannot find the solver 'nonesuch'"):
+        solved_whole(three_periods(), backend="pyomo:nonesuch")
+
+
+def test_a_solve_that_is_stopped_by_the_time_limit_is_heard(medium):
+    settings = {"backend": "pyomo:highs"}
+    relaxfix.solve(relaxfix.generate(items=2, periods=2), "mip", jobs=1, settings=settings)
+    result = relaxfix.solve(medium, "mip", jobs=1, time_limit=4, settings=settings)
+    assert (result.statistics["answers"], result.warnings) == (1, ())
+
+
+@pytest.mark.skipif(not shutil.which("glpsol"), reason="glpsol is not installed")
+@pytest.mark.parametrize(("ending", "code"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
+def test_the_solvers_program_ends_with_the_run(medium, tmp_path, ending, code):
+    relaxfix.write(medium, tmp_path / "x.json")
+    options = ["--strategy", "mip", "--set", "backend=pyomo:glpk", "--time-limit", "100"]
+    process = psutil.Popen(
+        [*COMMAND, "solve", "x.json", *options],
+        cwd=tmp_path,
+        env=os.environ | {"TMPDIR": str(tmp_path)},
+        stdout=subprocess.DEVNULL,
+    )
+    solvers = []
+    while not solvers and process.poll() is None:
+        time.sleep(0.1)
+        with suppress(psutil.Error):
+            solvers = [c for c in process.children(recursive=True) if "--tmlim" in c.cmdline()]
+    process.send_signal(ending)
+    assert process.wait(60) == code
+    _, alive = psutil.wait_procs(solvers, timeout=5)
+    assert all(solver.status() == psutil.STATUS_ZOMBIE for solver in alive)

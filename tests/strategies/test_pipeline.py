@@ -1,0 +1,45 @@
+"""What a run returns and says when its solver fails, or never starts."""
+
+import json
+import os
+
+import psutil
+import pytest
+
+import relaxfix
+from relaxfix.errors import SolverError
+from relaxfix.mip import jobs, workers
+from relaxfix.strategies.result import plan_file
+
+
+def raises(*_):
+    raise SolverError("out of memory")
+
+
+def dies(*_):
+    os._exit(1)
+
+
+@pytest.mark.parametrize(("fault", "told"), [(raises, "out of memory"), (dies, "process died")])
+@pytest.mark.parametrize("strategy", ["mip", "relax-fix", "fix-optimize"])
+def test_a_solver_error_keeps_the_plan_in_hand(small, monkeypatch, strategy, fault, told):
+    monkeypatch.setattr(jobs, "_solve", fault)
+    result = relaxfix.solve(small, strategy, jobs=1, settings={"max_subproblems": 2})
+    assert relaxfix.check(small, result.plan).feasible
+    assert (result.status, result.bound) == ("feasible", None)
+    assert told in json.loads(plan_file(small, result))["warnings"][0]
+
+
+def test_a_solver_that_never_ran_is_told_and_its_worker_serves_the_next_run(small):
+    workers.end_idle()
+    (worker := workers.Worker.take()).start()
+    (process := psutil.Process(worker._process.pid)).suspend()
+    worker.release()
+    try:
+        result = relaxfix.solve(small, "mip", jobs=1, time_limit=0.2)
+    finally:
+        process.resume()
+    assert (result.stage, result.fallback) == ("lot-for-lot", True)
+    assert result.warnings[0].startswith("the solver never ran")
+    assert relaxfix.solve(small, "mip", jobs=1).status == "optimal"
+    assert worker.call(os.getpid) == process.pid
