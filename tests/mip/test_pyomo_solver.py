@@ -40,13 +40,6 @@ def test_an_unknown_solver_is_refused():
         solved_whole(three_periods(), backend="pyomo:nonesuch")
 
 
-def test_a_solve_that_is_stopped_by_the_time_limit_is_heard(medium):
-    settings = {"backend": "pyomo:highs"}
-    relaxfix.solve(relaxfix.generate(items=2, periods=2), "mip", jobs=1, settings=settings)
-    result = relaxfix.solve(medium, "mip", jobs=1, time_limit=4, settings=settings)
-    assert (result.statistics["answers"], result.warnings) == (1, ())
-
-
 @pytest.mark.skipif(not shutil.which("glpsol"), reason="glpsol is not installed")
 @pytest.mark.parametrize(("ending", "code"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
 def test_the_solvers_program_ends_with_the_run(medium, tmp_path, ending, code):

@@ -66,7 +66,8 @@ def test_a_nan_names_its_row(expression):
 
 
 def test_a_nan_in_the_objective_or_in_a_bound():
-    (m := three_periods()).cost.expr += math.nan * m.make[2]
+    m = three_periods()
+    m.cost.expr += math.nan * m.make[2]
     with pytest.raises(InputError, match="the objective cost"):
         solved_whole(m)
     (m := three_periods()).make[2].setub(math.nan)

@@ -30,7 +30,8 @@ def test_a_subproblem_keeps_the_other_setups(tmp_path):
 
 @pytest.mark.parametrize("ending", ["lp", "mps"])
 def test_variables_may_be_named_like_the_formats_own_words(tmp_path, ending):
-    names = ["end", "bin", "Bounds", "free", "st", "min", "max", "gen", "general", "inf", "infinity", "nan", "e1", "sos", "RHS", "1st", "ü"]
+    names = ["end", "bin", "Bounds", "free", "st", "min", "max", "gen", "general", "inf"]
+    names += ["infinity", "nan", "e1", "sos", "RHS", "1st", "ü"]
     m = pyo.ConcreteModel()
     for name in names:
         m.add_component(name, pyo.Var(domain=pyo.Integers, bounds=(1, 3)))

@@ -1,10 +1,10 @@
 import pytest
 import xlwt
-from relaxfix.formats.planner.writer import tables_of
 
 import relaxfix
 from relaxfix import InputError
 from relaxfix.formats.cells import sheets
+from relaxfix.formats.planner.layout import tables_of
 from tests.support import two_items
 
 
@@ -35,7 +35,8 @@ def test_an_error_cell_of_an_xls_file_is_no_zero(tmp_path, code, text):
 )
 def test_a_csv_file_past_the_cell_limit_is_refused_before_it_is_split(tmp_path, monkeypatch, text):
     def head_only(lines, delimiter, split=sheets._split):
-        assert len(lines := list(lines)) <= sheets.HEADER_ROWS
+        lines = list(lines)
+        assert len(lines) <= sheets.HEADER_ROWS
         return split(lines, delimiter)
 
     relaxfix.write(two_items(), tmp_path / "plant", "csv")
