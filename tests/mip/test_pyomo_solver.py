@@ -29,10 +29,15 @@ def test_each_solver_gets_the_time_limit_under_its_own_name(name, arguments):
     assert limited(name, {}, 2.5) == arguments
 
 
-@pytest.mark.parametrize("name", ["gurobi", "cplex", "xpress", "scip"])
+@pytest.mark.parametrize("name", ["gurobi", "cplex", "xpress"])
 def test_a_persistent_solver_is_refused_with_a_name_that_works(name):
     with pytest.raises(relaxfix.InputError, match=f"use pyomo:{name}_direct"):
         solved_whole(three_periods(), backend=f"pyomo:{name}_persistent")
+
+
+def test_a_persistent_solver_of_pyomos_newer_kind_just_works():
+    result = solved_whole(three_periods(), backend="pyomo:scip_persistent")
+    assert result.objective == pytest.approx(51)
 
 
 def test_an_unknown_solver_is_refused():
