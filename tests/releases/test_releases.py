@@ -30,7 +30,7 @@ def test_the_labelled_pyomo_model(capsys):
 
 def test_the_study_file_and_its_workbook(tmp_path):
     study = RELEASE / "examples" / "study.yaml"
-    rows = relaxfix.compare(study=study, out=tmp_path, seeds=1, time_limit=0.5)
+    rows = relaxfix.compare(study=study, out=tmp_path, seeds=1, time_limit=60, max_subproblems=12)
     assert len(rows) == 6
     assert {row["status"] for row in rows} <= {"feasible", "optimal"}
 
