@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Exit, Option
 
 from relaxfix.atomic import check_writable, file_path, write_file
-from relaxfix.cli import options
+from relaxfix.cli import options, seconds_waited
 from relaxfix.cli.terminal import alert, console, plain, say, show_log
 from relaxfix.errors import InputError
 
@@ -63,7 +63,8 @@ def solve(
 
     workers.head_start(math.inf if time_limit is None else time_limit)
     instance = options.read_instance(path, member, no_carryover, targets)
-    began = time.monotonic()
+    # Starting is not timed. But on a busy machine it mostly waits, which must not delay the plan.
+    began = time.monotonic() - min(seconds_waited(), (time_limit or 0) / 2)
     from relaxfix.strategies.config import load, locate
     from relaxfix.strategies.solving import solve_since
 
