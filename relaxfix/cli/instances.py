@@ -66,6 +66,9 @@ def generate(
     variation: Annotated[float, Option(help="Demand's coefficient of variation.")] = 0.2,
     season: Annotated[float, Option(help="The seasonal wave, as a share of the mean.")] = 0.3,
     seed: int = 0,
+    rules: Annotated[
+        str, Option(help="Plant rules, such as backlog,lot-limits; or all.", show_default=False)
+    ] = "",
     format: options.Format = None,
 ) -> None:
     """Make a seeded instance by Stadtler's factors."""
@@ -75,7 +78,7 @@ def generate(
     instance = generator.generate(
         items=items, periods=periods, resources=resources, structure=structure,
         utilisation=utilisation, tbo=tbo, setup_time=setup_time, variation=variation,
-        season=season, seed=seed,
+        season=season, seed=seed, rules=filter(None, rules.split(",")),
     )  # fmt: skip
     write(instance, target, format)
     tell(f"Wrote {target}")

@@ -1,6 +1,6 @@
 """An instance as JSON. The keys are the attributes of `Instance`."""
 
-from dataclasses import fields
+from dataclasses import asdict, fields
 from typing import Any
 
 import numpy as np
@@ -8,10 +8,10 @@ from scipy import sparse
 
 from relaxfix.errors import InputError, nearest, unknown
 from relaxfix.formats import json_file
-from relaxfix.lotsizing.instance import Instance
+from relaxfix.lotsizing.instance import UNRULED, Instance, is_unruled
 from relaxfix.lotsizing.limits import check_size
 
-VERSION = 1
+VERSION = 2  # version 1 has no plant rules, and is still written where there are none
 KEYS = [field.name for field in fields(Instance)]
 NAMES = ("items", "periods", "resources")
 REQUIRED = (*NAMES, "demand", "capacity", "holding_cost", "setup_cost")
@@ -29,8 +29,9 @@ def read(text: str, place: str, name: str) -> Instance:
     for key in NAMES:
         if not isinstance(given[key], list) or not given[key]:
             raise InputError(f"{place}: {key}: expected a list of names")
-    if not isinstance(given.get("carryover", True), bool):
-        raise InputError(f"{place}: carryover: expected true or false")
+    for key in ("carryover", "clear_backlog"):
+        if not isinstance(given.get(key, True), bool):
+            raise InputError(f"{place}: {key}: expected true or false")
     check_size(place, *(len(given[key]) for key in NAMES))
     given["bom"] = _bom(given.get("bom", []), given["items"], place)
     given["overtime_limit"] = _null_as_infinity(given.get("overtime_limit"))
@@ -38,20 +39,36 @@ def read(text: str, place: str, name: str) -> Instance:
 
 
 def dump(instance: Instance) -> str:
-    content: dict[str, Any] = {"format_version": VERSION, "name": instance.name}
+    rules = _plant_rules(instance)
+    content: dict[str, Any] = {"format_version": VERSION if rules else 1, "name": instance.name}
     content |= {key: list(getattr(instance, key)) for key in NAMES}
     content["carryover"] = instance.carryover
-    content |= {k: v.tolist() for k in KEYS if isinstance(v := getattr(instance, k), np.ndarray)}
-    limit = instance.overtime_limit
-    content["overtime_limit"] = np.where(
-        np.isfinite(limit), limit.astype(object), np.array(None)
-    ).tolist()
+    tables = {key: getattr(instance, key) for key in KEYS if key not in UNRULED}
+    content |= {key: _listed(t) for key, t in tables.items() if isinstance(t, np.ndarray)}
     bom, items = instance.bom.tocoo(), instance.items
     content["bom"] = [
         {"parent": items[k], "component": items[j], "quantity": quantity}
         for j, k, quantity in zip(bom.row, bom.col, bom.data.tolist())
     ]
-    return json_file.dump(content)
+    return json_file.dump(content | rules)
+
+
+def _plant_rules(instance: Instance) -> dict[str, Any]:
+    rules: dict[str, Any] = {}
+    for key in UNRULED:
+        if not is_unruled(key, table := getattr(instance, key)).all():
+            table = instance.safety_price if key == "safety_stock_cost" else table
+            rules[key] = _listed(table[:, 0] if (table == table[:, :1]).all() else table)
+    if not instance.clear_backlog:
+        rules["clear_backlog"] = False
+    if instance.families:
+        rules["families"] = [asdict(family) for family in instance.families]
+    return rules
+
+
+def _listed(table: np.ndarray) -> list[Any]:
+    """With null for what is infinite or not a number."""
+    return np.where(np.isfinite(table), table.astype(object), np.array(None)).tolist()
 
 
 def _null_as_infinity(value: Any, depth: int = 2) -> Any:

@@ -17,6 +17,8 @@ def aggregate(instance: Instance) -> Instance:
             f"items with no initial setup; this one has {instance.n_items} items "
             f"on {instance.level.max() + 1} level(s)"
         )
+    if instance.plant_keys:
+        raise InputError(f"{instance.name}: aggregation is not defined for plant rules")
     merged = GROUPS[instance.n_items]
     sizes = np.array([*merged, *[1] * (instance.n_items - sum(merged))])
     starts = sizes.cumsum() - sizes

@@ -1,6 +1,6 @@
 """The solver-free checker: a plan's cost, and every rule that it breaks."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +8,9 @@ import numpy as np
 from relaxfix.lotsizing.instance import Instance
 from relaxfix.lotsizing.magnitudes import ABSOLUTE, magnitudes
 from relaxfix.lotsizing.plan import TABLES, Plan
-from relaxfix.lotsizing.requirements import ROUNDING, dependent_demand
+from relaxfix.lotsizing.requirements import ROUNDING, cumulated, dependent_demand
+from relaxfix.lotsizing.rules.catalogue import rules_of
+from relaxfix.lotsizing.rules.rule import Books
 
 OVER_LIMIT = "overtime-limit"
 
@@ -31,9 +33,10 @@ class Violation:
 
 @dataclass(frozen=True, eq=False)
 class Evaluation:
-    """What follows from a plan. `stock` is J × T, `load` and `overtime` are M × T.
+    """What follows from a plan. `stock` and `backlog` are J × T, `load` and `overtime` M × T.
 
-    `overloaded` marks the overtime that is more than the rounding of the data.
+    `overloaded` marks the overtime that is more than the rounding of the data. `costs` has each
+    kind of cost by period: holding, setup, overtime, and those of the plant rules in use.
     """
 
     violations: tuple[Violation, ...]
@@ -44,6 +47,8 @@ class Evaluation:
     load: np.ndarray
     overtime: np.ndarray
     overloaded: np.ndarray
+    backlog: np.ndarray
+    costs: Mapping[str, np.ndarray]
 
     @property
     def feasible(self) -> bool:
@@ -51,7 +56,8 @@ class Evaluation:
 
     @property
     def objective(self) -> float:
-        return self.holding_cost + self.setup_cost + self.overtime_cost
+        of_rules = sum(float(cost.sum()) for cost in [*self.costs.values()][3:])
+        return self.holding_cost + self.setup_cost + self.overtime_cost + of_rules
 
     @property
     def has_overtime(self) -> bool:
@@ -62,29 +68,51 @@ def check(instance: Instance, plan: Plan) -> Evaluation:
     """Recompute the cost of a plan from its tables, and list the rules that it breaks."""
     if malformed := tuple(_malformed(instance, plan)):
         nothing = np.empty((0, 0))
-        return Evaluation(malformed, np.nan, np.nan, np.nan, *[nothing] * 4)
-    made = plan.production
-    cumulative = np.hstack([np.zeros((instance.n_items, 1)), made.cumsum(axis=1)])
-    # Column 0 is the stock before the first period, less what lead times draw from it.
-    stock = instance.initial_stock[:, None] + cumulative - dependent_demand(instance, cumulative)
-    stock[:, 1:] -= instance.demand.cumsum(axis=1)
-    load = instance.unit_time @ made + instance.setup_time @ plan.setup
-    overtime = _overtime(instance, load)
+        return Evaluation(malformed, np.nan, np.nan, np.nan, nothing, nothing, nothing, nothing, nothing, {})
+    books, breaches = booked(instance, plan)
+    overtime = _overtime(instance, books.load)
     violations = (
-        *_quantity_rules(instance, plan, stock),
+        *_quantity_rules(instance, plan, books),
+        *breaches,
         *_carryover_rules(instance, plan),
         *_overtime_rule(instance, overtime),
     )
+    priced = {
+        "holding": instance.holding_cost * books.stock,
+        "setup": instance.setup_cost * plan.setup,
+        "overtime": instance.overtime_cost * overtime,
+    }
+    costs = {name: table.sum(axis=0) for name, table in priced.items()}
+    costs |= {r.name: cost for r in rules_of(instance) if (cost := r.cost(books)) is not None}
     return Evaluation(
         violations,
-        holding_cost=float((instance.holding_cost * stock[:, 1:]).sum()),
-        setup_cost=float((instance.setup_cost * plan.setup).sum()),
-        overtime_cost=float((instance.overtime_cost * overtime).sum()),
-        stock=stock[:, 1:],
-        load=load,
+        holding_cost=float(priced["holding"].sum()),
+        setup_cost=float(priced["setup"].sum()),
+        overtime_cost=float(priced["overtime"].sum()),
+        stock=books.stock,
+        load=books.load,
         overtime=overtime,
         overloaded=overtime > magnitudes(instance).time_tolerance,
+        backlog=books.backlog * (books.backlog > books.tolerance),
+        costs=costs,
     )
+
+
+def booked(instance: Instance, plan: Plan) -> tuple[Books, list[Violation]]:
+    """The plan's stock and load, and the plant rules that it breaks."""
+    made, cumulative = plan.production, cumulated(plan.production)
+    stock = instance.initial_stock[:, None] + cumulative - dependent_demand(instance, cumulative)
+    books = Books(
+        made,
+        opening=stock[:, :1],
+        stock=stock[:, 1:] - instance.demand.cumsum(axis=1),
+        load=instance.unit_time @ made + instance.setup_time @ plan.setup,
+        backlog=np.zeros(made.shape),
+        unarrived=np.zeros(made.shape),
+        tolerance=magnitudes(instance).quantity_tolerance,
+    )
+    breaches = (breach for rule in rules_of(instance) for breach in rule.book(books))
+    return books, [violation for breach in breaches for violation in _each(instance, *breach)]
 
 
 def _overtime(instance: Instance, load: np.ndarray) -> np.ndarray:
@@ -125,16 +153,16 @@ def _malformed(instance: Instance, plan: Plan) -> Iterator[Violation]:
             yield from _each(instance, "binary", broken, key + " is {:g}, not 0 or 1", table)
 
 
-def _quantity_rules(instance: Instance, plan: Plan, stock: np.ndarray) -> Iterator[Violation]:
-    made, slack = plan.production, magnitudes(instance).quantity_tolerance
+def _quantity_rules(instance: Instance, plan: Plan, books: Books) -> Iterator[Violation]:
+    made, slack = plan.production, books.tolerance
     yield from _each(instance, "negative", made < -slack, "production is {:g}", made)
     unprepared = (made > slack) & (plan.setup + plan.carryover == 0)
     yield from _each(instance, "setup", unprepared, "{:g} made without a setup", made)
     message = "the initial stock is {:g} short of what parents use within the lead time"
-    yield from _each(instance, "lead-time", stock[:, :1] < -slack, message, -stock)
-    ends = stock[:, 1:]
+    yield from _each(instance, "lead-time", books.opening < -slack, message, -books.opening)
+    ends = books.stock
     yield from _each(instance, "shortage", ends < -slack, "demand is short by {:g}", -ends)
-    missing = instance.final_stock[:, None] - ends[:, -1:]
+    missing = instance.final_stock[:, None] - (ends - books.backlog)[:, -1:]
     too_low = (missing > slack) & (instance.final_stock[:, None] > 0)
     message = "the final stock is short by {:g}"
     yield from _each(instance, "final-stock", too_low, message, missing, instance.n_periods - 1)

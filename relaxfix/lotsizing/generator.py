@@ -1,5 +1,6 @@
 """Seeded instances, made from the factors that Stadtler's test sets vary."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from relaxfix.errors import InputError, unknown
 from relaxfix.lotsizing.bom import explode, roll_up
 from relaxfix.lotsizing.instance import Instance
 from relaxfix.lotsizing.limits import check_size
+from relaxfix.lotsizing.rules.catalogue import RULES
 
 STRUCTURES = ("serial", "assembly", "general")
 
@@ -55,6 +57,7 @@ def generate(
     variation: float = 0.2,
     season: float = 0.3,
     seed: int = 0,
+    rules: Iterable[str] | str = (),
 ) -> Instance:
     """A random instance; the same arguments give the same one.
 
@@ -65,6 +68,7 @@ def generate(
         setup_time: a setup's mean time, as a share of the time for a period's mean demand.
         variation: the coefficient of variation of demand.
         season: the amplitude of a yearly wave that starts in its trough, as a share of the mean.
+        rules: plant rules that some of the items get, such as "backlog" or "lot-limits"; or "all".
     """
     if structure not in STRUCTURES:
         raise InputError(unknown("structure", structure, STRUCTURES))
@@ -81,6 +85,11 @@ def generate(
     ):
         if not valid:
             raise InputError(f"{key} is {value}; expected {wanted}")
+    known = {rule.name.replace(" ", "-"): rule for rule in RULES}
+    names = [rules] if isinstance(rules, str) else rules
+    chosen = {name.strip().replace(" ", "-") for name in names}
+    for name in chosen - {*known, "all"}:
+        raise InputError(unknown("rule", name, [*known, "all"]))
     check_size("generate", items, periods, resources)
     rng = np.random.default_rng(seed)
     bom = _structure(items, structure, rng)
@@ -90,7 +99,7 @@ def generate(
     # Items are numbered level by level, so a resource serves one or two neighbouring levels.
     runs_on = np.arange(items) * resources // items == np.arange(resources)[:, None]
     setups = np.round(setup_time * explode(bom, mean) * rng.uniform(0.5, 1.5, items))
-    return from_factors(
+    instance = from_factors(
         bom=bom,
         mean_demand=mean,
         echelon_cost=np.ones(items),
@@ -101,6 +110,10 @@ def generate(
         demand=np.round(mean[:, None] * wave * noise),
         name=f"{structure}-{items}x{periods}x{resources}-seed{seed}",
     )
+    for name, rule in known.items():
+        if chosen & {name, "all"}:
+            instance = instance.replace(**rule(instance).example(explode(bom, mean), rng))
+    return instance
 
 
 def _structure(items: int, structure: str, rng: np.random.Generator) -> sparse.csr_array:

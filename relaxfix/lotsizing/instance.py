@@ -14,9 +14,22 @@ from scipy import sparse
 
 from relaxfix.errors import InputError
 from relaxfix.lotsizing.bom import CycleError, levels
+from relaxfix.lotsizing.family import families_of
 
 DEFAULT_OVERTIME_COST = 10_000.0  # the price in the field's test sets
 LARGEST_VALUE = 1e18  # leaves room for a rate between the smallest unit and the largest
+SAFETY_FACTOR = 10.0  # a missing unit of safety stock costs this many held ones, by default
+# The tables of the plant rules, each with the value that means "no rule here".
+UNRULED = {
+    "backlog_cost": np.inf,
+    "min_lot": 0.0,
+    "max_lot": np.inf,
+    "lot_multiple": 0.0,
+    "safety_stock": 0.0,
+    "safety_stock_cost": np.nan,
+    "receipts": 0.0,
+    "firm": np.nan,
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,6 +56,19 @@ class Instance:
         carryover: whether a setup state may be carried into the next period.
         items, periods, resources: names; "1", "2", ... by default.
         name: for display only; instances that differ in nothing else are equal.
+
+    The plant rules follow. In their tables, None means no rule.
+
+    Attributes:
+        backlog_cost: J × T, per unit of external demand that is late; infinite if it may not be.
+        clear_backlog: no backlog may be left after the last period.
+        min_lot, max_lot: J × T, the limits of any lot that is not 0.
+        lot_multiple: J × T, of which each lot is a multiple; 0 for any amount.
+        safety_stock: J × T, the closing stock below which each unit costs `safety_stock_cost`.
+        safety_stock_cost: J × T; NaN for ten times the holding cost.
+        receipts: J × T, open orders.
+        firm: J × T, lots that are decided; NaN where a lot is free.
+        families: each a mapping with `name`, `items`, `setup_cost`, and `setup_time` per resource.
     """
 
     _: KW_ONLY
@@ -64,6 +90,16 @@ class Instance:
     periods: Sequence[str] = ()
     resources: Sequence[str] = ()
     name: str = "instance"
+    backlog_cost: Any = None
+    clear_backlog: bool = True
+    min_lot: Any = None
+    max_lot: Any = None
+    lot_multiple: Any = None
+    safety_stock: Any = None
+    safety_stock_cost: Any = None
+    receipts: Any = None
+    firm: Any = None
+    families: Any = ()
 
     def __post_init__(self) -> None:
         demand = _floats("demand", self.demand)
@@ -86,6 +122,10 @@ class Instance:
         self._table("initial_setup", ("items",), bool)
         self._set("carryover", bool(self.carryover))
         self._set("bom", _bom(self.bom, n_items))
+        for key in UNRULED:
+            self._rule_table(key)
+        self._set("clear_backlog", bool(self.clear_backlog))
+        self._set("families", families_of(self.families, tuple(self.items), n_resources))
         self._check_structure()
 
     @property
@@ -115,6 +155,53 @@ class Instance:
         """J, each item's depth in the bill of materials: 0 for end items."""
         return levels(self.bom)
 
+    @cached_property
+    def plant_keys(self) -> frozenset[str]:
+        """The arguments that switch a plant rule on."""
+        used = {key for key in UNRULED if not is_unruled(key, getattr(self, key)).all()}
+        return frozenset(used - {"safety_stock_cost"} | ({"families"} if self.families else set()))
+
+    @cached_property
+    def may_wait(self) -> np.ndarray:
+        """J × T, true where external demand may be late."""
+        return np.isfinite(self.backlog_cost)
+
+    @cached_property
+    def may_stay_open(self) -> np.ndarray:
+        """J, true for an item that may have a backlog after the last period."""
+        return self.may_wait[:, -1] & (self.final_stock == 0) & (not self.clear_backlog)
+
+    @cached_property
+    def safety_price(self) -> np.ndarray:
+        """J × T, `safety_stock_cost` with its default filled in."""
+        given = self.safety_stock_cost
+        return np.where(np.isnan(given), SAFETY_FACTOR * self.holding_cost, given)
+
+    @cached_property
+    def is_firm(self) -> np.ndarray:
+        return ~np.isnan(self.firm)
+
+    @cached_property
+    def lot_range(self) -> tuple[np.ndarray, np.ndarray]:
+        """J × T each, the least and greatest lot that can be chosen; both 0 where none can."""
+        batched = self.lot_multiple > 0
+        step = np.where(batched, self.lot_multiple, 1)
+        least = np.where(batched, step * np.ceil(self.min_lot / step - 1e-9).clip(1), self.min_lot)
+        most = np.where(batched, step * np.floor(self.max_lot / step + 1e-9), self.max_lot)
+        possible = (least <= most) & ~self.is_firm
+        return np.where(possible, least, 0.0), np.where(possible, most, 0.0)
+
+    @cached_property
+    def family_members(self) -> list[list[int]]:
+        position = {item: j for j, item in enumerate(self.items)}
+        return [[position[item] for item in family.items] for family in self.families]
+
+    @cached_property
+    def has_free_setups(self) -> np.ndarray:
+        """J, true where the models of a plant with rules can leave every setup on."""
+        free = ~(self.setup_cost.any(axis=1) | self.setup_time.any(axis=0) | self.can_carry)
+        return free & bool(self.plant_keys)
+
     def replace(self, **changes: Any) -> Instance:
         """A copy with some attributes changed, such as `carryover=False`."""
         return replace(self, **changes)
@@ -122,9 +209,14 @@ class Instance:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Instance):
             return NotImplemented
-        keys = [field.name for field in fields(self) if field.name not in ("name", "bom")]
-        same = all(np.array_equal(getattr(self, key), getattr(other, key)) for key in keys)
-        return same and (self.bom != other.bom).nnz == 0
+        apart = ("name", "bom", "families", "firm", "safety_stock_cost")
+        keys = [*(field.name for field in fields(self) if field.name not in apart), "safety_price"]
+        return (
+            all(np.array_equal(getattr(self, key), getattr(other, key)) for key in keys)
+            and np.array_equal(self.firm, other.firm, equal_nan=True)
+            and self.families == other.families
+            and (self.bom != other.bom).nnz == 0
+        )
 
     def __hash__(self) -> int:
         return hash((self.items, self.periods, self.demand.tobytes()))
@@ -135,6 +227,14 @@ class Instance:
 
     def _set(self, key: str, value: object) -> None:
         object.__setattr__(self, key, value)
+
+    def _rule_table(self, key: str) -> None:
+        given = _floats(key, getattr(self, key))  # None has become NaN
+        self._set(key, given := np.where(np.isnan(given), UNRULED[key], given))
+        if is_unruled(key, given).all():  # in any shape, so that `replace` may change the sizes
+            self._set(key, np.broadcast_to(UNRULED[key], self.demand.shape))
+        else:
+            self._table(key, ("items", "periods"))
 
     def _table(self, key: str, axes: tuple[str, ...], dtype: type = float) -> None:
         names = [getattr(self, axis) for axis in axes]
@@ -155,6 +255,8 @@ class Instance:
         wanted = f"a number from 0 to {LARGEST_VALUE:g}"
         if key == "overtime_limit":
             valid |= table == np.inf
+        elif key in UNRULED:
+            valid |= is_unruled(key, table)
         elif dtype is int:
             valid, wanted = valid & (table == np.round(table)), "a whole number of 0 or more"
         elif dtype is bool:
@@ -172,12 +274,22 @@ class Instance:
             _ = self.level
         except CycleError as error:
             raise InputError(error.describe(self.items)) from None
+        for j, t in np.argwhere((self.min_lot > self.max_lot) & (self.max_lot > 0))[:1]:
+            raise InputError(
+                f"item {self.items[j]}: its min_lot of {self.min_lot[j, t]:g} is above its "
+                f"max_lot of {self.max_lot[j, t]:g}"
+            )
         for item in np.flatnonzero(self.initial_setup & ~self.runs_on.any(axis=0)).tolist():
             raise InputError(f"item {self.items[item]} starts set up, but runs on no resource")
         for resource, set_up in zip(self.resources, self.runs_on & self.initial_setup):
             if set_up.sum() > 1:
                 both = " and ".join(self.items[j] for j in np.flatnonzero(set_up)[:2])
                 raise InputError(f"resource {resource} cannot start set up for both {both}")
+
+
+def is_unruled(key: str, table: np.ndarray) -> np.ndarray:
+    """Where a table of a plant rule has no rule."""
+    return np.isnan(table) | (table == UNRULED[key])
 
 
 def default_names(count: int) -> tuple[str, ...]:

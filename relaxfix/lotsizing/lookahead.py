@@ -6,11 +6,14 @@ import numpy as np
 
 from relaxfix.lotsizing.instance import Instance
 from relaxfix.lotsizing.requirements import time_between_orders
+from relaxfix.lotsizing.rules.catalogue import RULES
 from relaxfix.mip.model import Model
 from relaxfix.mip.subproblem import Subproblem
 
-FLOWS = ("X", "I", "overtime", "excess")  # the variables that the tail keeps
 FLOW_ROWS = ("balance", "capacity")
+# The variables and the rows that the tail keeps.
+FLOWS = ("X", "I", "overtime", "excess", *(name for rule in RULES for name in rule.quantities))
+KEPT_ROWS = (*FLOW_ROWS, *(name for rule in RULES for name in rule.flow_rows))
 
 
 def with_reserve(
@@ -57,4 +60,5 @@ def without_tail(
         # In `basic` a setup is Y − W, so both have its cost.
         setups = model.columns(*model.variables.keys() & {"S", "Y", "W"})
         cost = np.where(setups, cost * np.clip(inside, 0, 1), cost)
-    return replace(window, dropped=dropped, kept_rows=model.rows(*FLOW_ROWS), cost=cost)
+    kept = model.rows(*model.constraints.keys() & set(KEPT_ROWS))
+    return replace(window, dropped=dropped, kept_rows=kept, cost=cost)

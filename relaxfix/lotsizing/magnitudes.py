@@ -9,7 +9,8 @@ import numpy as np
 
 from relaxfix.lotsizing.bom import explode
 from relaxfix.lotsizing.instance import Instance
-from relaxfix.lotsizing.requirements import ROUNDING, surplus_bound
+from relaxfix.lotsizing.lot_bounds import surplus_bound
+from relaxfix.lotsizing.requirements import ROUNDING
 
 TOLERANCE = 5e-7  # as a share: what data with seven digits can be off by
 # Version 0.1.0 allowed 1e-5 in any unit. Its plans pass unless that is over this share of an order.
@@ -55,11 +56,14 @@ def _measured(instance: Instance) -> Magnitudes:
     own = instance.demand.copy()
     own[:, -1] += instance.final_stock
     orders = explode(instance.bom, own)
+    if (idle := ~orders.any(axis=1)).any() and instance.plant_keys:
+        ruled = np.nan_to_num(instance.firm) + instance.safety_stock + instance.receipts
+        orders[idle] = explode(instance.bom, ruled)[idle]
     if (idle := ~orders.any(axis=1)).any():
         orders[idle, 0] = np.maximum(instance.initial_stock, surplus_bound(instance))[idle]
     least = np.fmin.reduce(np.where(orders > 0, orders, np.nan), axis=1)
     quantity = np.sqrt(least * orders.max(axis=1))
-    total = orders.sum(axis=1) + instance.initial_stock
+    total = (orders + instance.receipts).sum(axis=1) + instance.initial_stock
     loads = np.fmax(instance.unit_time * quantity, instance.setup_time)
     loads = np.where(loads > 0, loads, np.nan)
     time = np.fmax.reduce(loads, axis=1)

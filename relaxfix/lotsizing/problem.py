@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from relaxfix.errors import InputError, naming
+from relaxfix.errors import InputError, naming, plugin_name
 from relaxfix.lotsizing import lookahead, neighbourhoods
 from relaxfix.lotsizing.checker import OVER_LIMIT, check
 from relaxfix.lotsizing.feasibility import within_tolerance
@@ -19,9 +19,11 @@ from relaxfix.lotsizing.formulations.extended import Extended
 from relaxfix.lotsizing.formulations.plant_location import PlantLocation
 from relaxfix.lotsizing.formulations.protocol import Formulation
 from relaxfix.lotsizing.instance import Instance
+from relaxfix.lotsizing.lot_bounds import unbounded_surplus
 from relaxfix.lotsizing.magnitudes import magnitudes
+from relaxfix.lotsizing.mrp import lot_for_lot
 from relaxfix.lotsizing.plan import Plan
-from relaxfix.lotsizing.requirements import lot_for_lot
+from relaxfix.lotsizing.rules.catalogue import rules_of
 from relaxfix.mip.compiling import compile_model
 from relaxfix.mip.model import Model
 from relaxfix.mip.subproblem import Subproblem
@@ -43,6 +45,13 @@ class LotSizing(Problem):
         self.instance, self.formulation = instance, formulation
         # These three state exactly the checker's rules. Any other, a subclass too, may add some.
         self.has_own_rows = type(formulation) not in BUILT_IN
+        stated = getattr(formulation, "rules", ())
+        for rule in () if isinstance(formulation, BUILT_IN) else rules_of(instance):
+            if rule.name not in stated:
+                raise InputError(
+                    f"the formulation {plugin_name(formulation)} cannot take the rule {rule.name!r}"
+                    ": it does not list that in its attribute `rules`"
+                )
 
     def build(self) -> Model:
         import_pyomo()
@@ -81,6 +90,14 @@ class LotSizing(Problem):
             raise RefusedError(f"{broken[0]}{more}")
         return evaluation.objective
 
+    def doubt(self) -> str | None:
+        for j in np.flatnonzero(unbounded_surplus(self.instance))[:1]:
+            return (
+                f"it can pay to make more of item {self.instance.items[j]} than is needed, to use "
+                "up its components' rounded lots, and nothing limits how much. A max lot would"
+            )
+        return None
+
     def size(self) -> tuple[int, float]:
         return self.instance.demand.size, WORK_PER_CELL * self.instance.demand.size
 
@@ -103,6 +120,8 @@ class LotSizing(Problem):
 
     def safe_integers(self, model: Model, x: np.ndarray | None = None) -> np.ndarray | None:
         """A setup wherever x makes something, or without x everywhere, and no carry-over."""
+        if self.instance.plant_keys:  # their integers depend on the quantities
+            return None
         zeros = np.zeros(self.instance.demand.shape)
         setups = zeros + 1
         if x is not None and "X" in model.variables:

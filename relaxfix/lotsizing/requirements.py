@@ -4,23 +4,30 @@ A *cumulative* table is J × (T + 1): column t holds what is made before period 
 """
 
 import numpy as np
-from scipy import sparse
 
 from relaxfix.lotsizing.bom import explode, row
 from relaxfix.lotsizing.instance import Instance
-from relaxfix.lotsizing.plan import Plan
 
 ROUNDING = 1e-12  # what sums of doubles may lose, as a share of their size
 
 
+def cumulated(table: np.ndarray) -> np.ndarray:
+    return np.hstack([np.zeros((len(table), 1)), table.cumsum(axis=1)])
+
+
+def ahead(instance: Instance, cumulative: np.ndarray) -> np.ndarray:
+    """Each item's row, as it will be after its lead time."""
+    return np.take_along_axis(cumulative, _ahead(instance), axis=1)
+
+
 def dependent_demand(instance: Instance, cumulative: np.ndarray) -> np.ndarray:
     """What parents have drawn of each component, cumulative and shifted by its lead time."""
-    return np.take_along_axis(instance.bom @ cumulative, _ahead(instance), axis=1)
+    return ahead(instance, instance.bom @ cumulative)
 
 
 def own_need(instance: Instance) -> np.ndarray:
     """Cumulative external demand and final stock, less the initial stock."""
-    need = np.hstack([np.zeros((instance.n_items, 1)), instance.demand.cumsum(axis=1)])
+    need = cumulated(instance.demand)
     need[:, -1] += instance.final_stock
     return need - instance.initial_stock[:, None]
 
@@ -28,20 +35,46 @@ def own_need(instance: Instance) -> np.ndarray:
 def least_production(instance: Instance) -> np.ndarray:
     """The cumulative production that no plan can stay below.
 
-    N_jt = max(0, own need_jt + Σ_k r_jk N_k,t+v). A positive column 0 is a requirement that
-    falls before the first period, so that no plan exists.
+    N_jt = max(0, own need_jt + Σ_k r_jk N_k,t+v), less receipts and the demand that may wait.
+    A positive column 0 is a requirement that falls before the first period, so that no plan exists.
     """
-    least, ahead = own_need(instance), _ahead(instance)
-    for item in np.argsort(instance.level, kind="stable"):
-        parents, quantities = row(instance.bom, item)
-        need = least[item] + (quantities @ least[parents])[ahead[item]]
-        least[item] = np.where(need > ROUNDING * instance.initial_stock[item], need, 0.0)
-    return least
+    waiting = cumulated(instance.demand)
+    waiting[:, 1:] *= instance.may_wait
+    waiting[:, -1] *= instance.may_stay_open
+    lagging = np.zeros(instance.n_items, dtype=bool)
+    return _exploded(instance, own_need(instance) - waiting, lagging, np.nan_to_num(instance.firm))
 
 
 def net_demand(instance: Instance) -> np.ndarray:
-    """J × T echelon demand, net of initial stock and shifted by lead times."""
-    return np.diff(least_production(instance), axis=1)
+    """J × T echelon demand if nothing is late, net of stock and receipts, shifted by lead times."""
+    lagging = may_lag(instance)
+    need = _exploded(instance, own_need(instance), lagging, np.zeros(instance.demand.shape))
+    need[lagging, 0] = 0  # what is due before the start can be late too
+    return np.diff(need, axis=1)
+
+
+def may_lag(instance: Instance) -> np.ndarray:
+    """J, true for an item that may be late, or that goes into one."""
+    own = instance.may_wait.any(axis=1)
+    return explode(instance.bom, own) > 0 if own.any() else own
+
+
+def _exploded(
+    instance: Instance, own: np.ndarray, lagging: np.ndarray, firm: np.ndarray
+) -> np.ndarray:
+    arrived, columns, decided = cumulated(instance.receipts), _ahead(instance), cumulated(firm)
+    least = own - ahead(instance, arrived)
+    dust = ROUNDING * (instance.initial_stock + arrived[:, -1])
+    for item in np.argsort(instance.level, kind="stable"):
+        parents, quantities = row(instance.bom, item)
+        need = least[item] + (quantities @ least[parents])[columns[item]]
+        need = np.where(need > dust[item], need, 0.0)
+        # A receipt lowers the need again. What had to be made by then stays made, unless it lagged.
+        if lagging[item]:
+            least[item] = np.minimum.accumulate(need[::-1])[::-1]
+        else:
+            least[item] = np.maximum.accumulate(need - decided[item]) + decided[item]
+    return least
 
 
 def echelon_holding_cost(instance: Instance) -> np.ndarray:
@@ -57,22 +90,6 @@ def echelon_holding_cost(instance: Instance) -> np.ndarray:
     return holding - instance.bom.T @ saved
 
 
-def surplus_bound(instance: Instance) -> np.ndarray:
-    """J: how much more than its net demand an optimal plan may make of an item.
-
-    It can pay to turn a component's initial stock into a parent that nobody ordered, if the
-    parent is cheaper to hold. A big M of remaining demand alone would cut those plans off.
-    """
-    usable = np.zeros(instance.n_items)
-    components = sparse.csr_array(instance.bom.T)
-    for item in np.argsort(-instance.level, kind="stable"):
-        parts, quantities = row(components, item)
-        usable[item] = ((instance.initial_stock + usable)[parts] / quantities).sum()
-    until_the_end = echelon_holding_cost(instance)[:, ::-1].cumsum(axis=1)
-    pays = until_the_end < -ROUNDING * instance.holding_cost.sum(axis=1, keepdims=True)
-    return explode(instance.bom, usable * pays.any(axis=1))
-
-
 def time_between_orders(instance: Instance) -> np.ndarray:
     """J: the economic cycle √(2 sc / (e D)) in periods, from 1 to T."""
     rate = echelon_holding_cost(instance).mean(axis=1) * net_demand(instance).mean(axis=1)
@@ -80,12 +97,6 @@ def time_between_orders(instance: Instance) -> np.ndarray:
     free_to_hold = np.where(setup_cost > 0, np.inf, 0.0)
     cycle = np.sqrt(np.divide(2 * setup_cost, rate, out=free_to_hold, where=rate > 0))
     return np.clip(cycle, 1, instance.n_periods)
-
-
-def lot_for_lot(instance: Instance) -> Plan:
-    """Make each period's net demand in that period. Valid unless overtime is limited."""
-    lots = net_demand(instance)
-    return Plan(lots, lots > 0, np.zeros(lots.shape))
 
 
 def _ahead(instance: Instance) -> np.ndarray:

@@ -82,6 +82,10 @@ class Problem(ABC):
     def cost(self, plan: Any) -> float:
         """The cost of a plan, checked without a solver. Raises `RefusedError`."""
 
+    def doubt(self) -> str | None:
+        """Why the model's bounds may not hold for the problem; None if they do."""
+        return None
+
     def size(self) -> tuple[int, float]:
         """Before the model is built: its cells, and the work of building it in `pace` steps."""
         assert self.model is not None

@@ -233,7 +233,8 @@ class Search:
     def _vet(self, model: Model) -> None:
         """Before the first solve: decide whether the solver's bounds can be believed."""
         backend = self._jobs.backend
-        if doubt := options.doubt(backend.name, backend.options) or ranges.doubt(model):
+        doubt = options.doubt(backend.name, backend.options) or ranges.doubt(model)
+        if doubt := doubt or self.problem.doubt():
             self.record.distrust(doubt)
         if warning := ranges.big_m(model):
             self.record.warn("big M", warning)

@@ -13,6 +13,7 @@ from relaxfix.lotsizing.bom import CycleError, levels
 from relaxfix.lotsizing.generator import from_factors
 from relaxfix.lotsizing.instance import Instance, default_names
 from relaxfix.lotsizing.limits import check_size
+from relaxfix.lotsizing.rules.catalogue import rules_of
 
 COMMON = ("INDEX", "DIREKT-B", "P-BEDARF", "PRODKOEF", "RUESTZ", "L0", "LT", "UEBER-KS")
 ELEVEN = ("KAPAZ", "LAGKOST", "RUESTK")
@@ -78,6 +79,7 @@ def losses(instance: Instance) -> Iterator[str]:
     ):
         if present:
             yield what
+    yield from (f"the {rule.name}" for rule in rules_of(instance))
     for key in ("items", "periods", "resources"):
         if getattr(instance, key) != default_names(len(getattr(instance, key))):
             yield f"the names of the {key} (--drop-names numbers them instead)"

@@ -20,7 +20,7 @@ class Basic:
         import pyomo.core as pyo
 
         m = core.new_model(instance)
-        core.item_variable(m, instance, "Y", pyo.Binary)
+        core.leave_free_setups_on(core.item_variable(m, instance, "Y", pyo.Binary), instance)
         core.add_carryover_variable(m, instance)
         core.add_flows_and_cost(m, instance, setup=lambda j, t: m.Y[j, t] - m.W[j, t])
         B, on = core.big_m(instance), core.linked_items(instance)
@@ -53,8 +53,8 @@ class Basic:
         return m
 
     def values(self, instance: Instance, plan: Plan) -> dict[str, np.ndarray]:
-        state = plan.setup + plan.carryover
+        state = core.setup_values(instance, plan) + plan.carryover
         return {**core.flow_values(instance, plan), "Y": state, "Q": instance.runs_on @ state > 1}
 
     def plan(self, instance: Instance, table: Callable[[str], np.ndarray]) -> Plan:
-        return core.clean_plan(table("X"), table("Y") - table("W"), table("W"))
+        return core.clean_plan(instance, table("X"), table("Y") - table("W"), table("W"))

@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from relaxfix.lotsizing.bom import row
-from relaxfix.lotsizing.checker import check
+from relaxfix.lotsizing.checker import booked, check
+from relaxfix.lotsizing.formulations.builder import PyomoBuilder, homes
 from relaxfix.lotsizing.instance import Instance
+from relaxfix.lotsizing.lot_bounds import largest_lots
 from relaxfix.lotsizing.magnitudes import magnitudes, tidy
 from relaxfix.lotsizing.plan import Plan
-from relaxfix.lotsizing.requirements import net_demand, surplus_bound
+from relaxfix.lotsizing.rules.catalogue import RULES, rules_of
 from relaxfix.mip.labels import label
 from relaxfix.mip.model import Model
 
@@ -43,7 +44,7 @@ def item_variable(m: Any, instance: Instance, name: str, domain: Any, link: bool
 
     variable = pyo.Var(m.J, m.T, domain=domain)
     m.add_component(name, variable)
-    home = [int(column.argmax()) if column.any() else None for column in instance.runs_on.T]
+    home = homes(instance)
     for (j, t), member in variable.items():
         label(member, period=t, item=j, resource=home[j], link=link)
     return variable
@@ -65,44 +66,55 @@ def add_carryover_variable(m: Any, instance: Instance) -> None:
 
 
 def add_flows_and_cost(m: Any, instance: Instance, setup: Callable[[int, int], Any]) -> None:
-    """(1.1) to (1.3), where `setup(j, t)` is 1 if a setup is performed."""
+    """(1.1) to (1.3) and the plant rules, where `setup(j, t)` is 1 if a setup is performed."""
     import pyomo.core as pyo
 
-    X, I, O, last = m.X, m.I, m.overtime, instance.n_periods - 1  # noqa: E741
+    ruled = PyomoBuilder(m, instance, state=lambda j, t: setup(j, t) + m.W[j, t])
+    for rule in rules_of(instance):
+        rule.extend(ruled)
+    X, I, O, drawn = m.X, m.I, m.overtime, ruled.drawn  # noqa: E741
     P, L0, v = (x.tolist() for x in (instance.demand, instance.initial_stock, instance.lead_time))
     a, st, C = (x.tolist() for x in (instance.unit_time, instance.setup_time, instance.capacity))
     h, sc = instance.holding_cost.tolist(), instance.setup_cost.tolist()
     oc = instance.overtime_cost.tolist()
-    parents = [list(zip(*(x.tolist() for x in row(instance.bom, j)))) for j in m.J]
     on = [np.flatnonzero(items).tolist() for items in instance.runs_on]
-
-    def drawn(j: int, first: int, end: int) -> Any:
-        return sum(r * X[k, t] for k, r in parents[j] for t in range(first, min(end, last + 1)))
 
     @m.Constraint(m.J, m.T)
     def balance(m: Any, j: int, t: int) -> Any:
         before = I[j, t - 1] if t else L0[j] - drawn(j, 0, v[j])
+        before = sum(ruled.inflow.get((j, t), ()), before)
         return before + X[j, t] == P[j][t] + drawn(j, t + v[j], t + v[j] + 1) + I[j, t]
 
-    @m.Constraint([j for j in m.J if v[j] and parents[j]])
+    @m.Constraint([j for j in m.J if v[j] and ruled.parents[j]])
     def lead_time(m: Any, j: int) -> Any:
-        return drawn(j, 0, v[j]) <= L0[j]
+        return drawn(j, 0, v[j]) <= L0[j] + float(instance.receipts[j, : v[j]].sum())
 
     @m.Constraint(m.M, m.T)
     def capacity(m: Any, r: int, t: int) -> Any:
         load = sum(a[r][j] * X[j, t] + st[r][j] * setup(j, t) for j in on[r])
+        load = sum(ruled.load.get((r, t), ()), load)
         return load - O[r, t] - m.excess[r, t] <= C[r][t]
 
     m.cost = pyo.Objective(
         expr=pyo.quicksum(h[j][t] * I[j, t] + sc[j][t] * setup(j, t) for j, t in X)
         + pyo.quicksum(oc[r][t] * O[r, t] for r, t in O)
+        + pyo.quicksum(ruled.costs)
     )
 
 
 def big_m(instance: Instance) -> list[list[float]]:
-    """B_jt: the remaining echelon demand. Capacity is no bound, since overtime extends it."""
-    remaining = net_demand(instance)[:, ::-1].cumsum(axis=1)[:, ::-1]
-    return (remaining + surplus_bound(instance)[:, None]).tolist()
+    return largest_lots(instance).tolist()
+
+
+def leave_free_setups_on(variable: Any, instance: Instance) -> None:
+    """They would be binaries without a cost, and subproblems would hold them at 0."""
+    for j in np.flatnonzero(instance.has_free_setups).tolist():
+        for t in range(instance.n_periods):
+            variable[j, t].fix(1)
+
+
+def setup_values(instance: Instance, plan: Plan) -> np.ndarray:
+    return np.maximum(plan.setup, instance.has_free_setups[:, None])
 
 
 def linked_items(instance: Instance) -> dict[int, list[int]]:
@@ -115,7 +127,8 @@ def column_sizes(instance: Instance, model: Model) -> np.ndarray:
     """The orders of magnitude of the built-in formulations' variables; NaN for any other."""
     sizes, known = np.full(len(model.cost), np.nan), magnitudes(instance)
     for names, per_row in (
-        (("X", "I", "E", "Z", "U"), known.quantity),
+        (("X", "I", "E", "Z", "U", "L", "late"), known.quantity),
+        (tuple(name for rule in RULES for name in rule.quantities), known.quantity),
         (("overtime", "excess"), known.time),
         (("Q", "K"), np.ones(max(instance.n_items, instance.n_resources))),
     ):
@@ -128,7 +141,10 @@ def column_sizes(instance: Instance, model: Model) -> np.ndarray:
 def flow_values(instance: Instance, plan: Plan) -> dict[str, np.ndarray]:
     evaluation = check(instance, plan)
     overtime = np.minimum(evaluation.overtime, instance.overtime_limit)
+    rules = rules_of(instance)
+    books = booked(instance, plan)[0] if rules else None
     return {
+        **{name: table for rule in rules if books for name, table in rule.values(books).items()},
         "X": plan.production,
         "W": plan.carryover,
         "I": evaluation.stock,
@@ -142,7 +158,19 @@ def kept_through(plan: Plan) -> np.ndarray:
     return np.pad(plan.carryover[:, :-1] * plan.carryover[:, 1:], ((0, 0), (0, 1)))
 
 
-def clean_plan(production: np.ndarray, setup: np.ndarray, carryover: np.ndarray) -> Plan:
+def clean_plan(
+    instance: Instance, production: np.ndarray, setup: np.ndarray, carryover: np.ndarray
+) -> Plan:
     """A solver's tables without its numerical dust."""
     setup, carryover = np.round(setup) + 0.0, np.round(carryover) + 0.0
-    return Plan(tidy(np.where(setup + carryover > 0, production, 0.0)), setup, carryover)
+    lots = settled_lots(instance, np.where(setup + carryover > 0, production, 0.0))
+    return Plan(lots, np.where(instance.has_free_setups[:, None], lots > 0, setup), carryover)
+
+
+def settled_lots(instance: Instance, lots: np.ndarray) -> np.ndarray:
+    lots, tolerance = tidy(lots), magnitudes(instance).quantity_tolerance
+    if instance.plant_keys:  # dust must not look like a lot that is too small, or a family's
+        lots = np.where(lots > 0.1 * tolerance, lots, 0.0)
+    for rule in rules_of(instance):
+        lots = rule.settled(lots, tolerance)
+    return lots

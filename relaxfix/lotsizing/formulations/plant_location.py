@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from relaxfix.lotsizing.formulations import core, setups
+from relaxfix.lotsizing.formulations import core, echelon, setups
+from relaxfix.lotsizing.formulations.builder import add_rows
 from relaxfix.lotsizing.instance import Instance
+from relaxfix.lotsizing.lot_bounds import largest_lots, surplus_bound
 from relaxfix.lotsizing.plan import Plan
-from relaxfix.lotsizing.requirements import net_demand, surplus_bound
+from relaxfix.lotsizing.requirements import may_lag, net_demand
 from relaxfix.mip.labels import label
 
 
@@ -20,35 +22,50 @@ class PlantLocation:
     Z_jtu is what is made in t for the net echelon demand D_ju, and U_jt what is made for none:
 
         X_jt = Σ_u Z_jtu + U_jt      Σ_t Z_jtu = D_ju      Z_jtu ≤ D_ju (S_jt + W_jt)
+
+    Where demand can be late, t may follow u, and what is not yet served shows as a lag L.
     """
 
     def build(self, instance: Instance) -> Any:
         import pyomo.core as pyo
 
         m = setups.model_with_setups(instance)
-        D, surplus = net_demand(instance).tolist(), surplus_bound(instance).tolist()
+        D, lagging, end = net_demand(instance).tolist(), may_lag(instance), instance.n_periods
+        L, gates = echelon.add_lag(m, instance), echelon.gates(m, instance)
+        surplus = np.outer(surplus_bound(instance), np.ones(end))
+        surplus = (largest_lots(instance) if instance.plant_keys else surplus).tolist()
         demands = [(j, u) for j, u in m.X if D[j][u] > 0]
-        m.Z = pyo.Var([(j, t, u) for j, u in demands for t in range(u + 1)], bounds=(0, None))
+        parts = [(j, t, u) for j, u in demands for t in range(end if lagging[j] else u + 1)]
+        m.Z = Z = pyo.Var(parts, bounds=(0, None))
         for (j, t, _), part in m.Z.items():
             label(part, period=t, item=j)
         U = core.item_variable(m, instance, "U", pyo.NonNegativeReals)
 
         @m.Constraint(m.J, m.T)
         def lot(m: Any, j: int, t: int) -> Any:
-            served = (u for u in range(t, instance.n_periods) if D[j][u] > 0)
-            return m.X[j, t] == sum(m.Z[j, t, u] for u in served) + U[j, t]
+            return m.X[j, t] == sum(Z[j, t, u] for u in m.T if (j, t, u) in Z) + U[j, t]
 
         @m.Constraint(demands)
         def served(m: Any, j: int, u: int) -> Any:
-            return sum(m.Z[j, t, u] for t in range(u + 1)) == D[j][u]
+            total = sum(Z[j, t, u] for t in m.T if (j, t, u) in Z)
+            return total <= D[j][u] if lagging[j] else total == D[j][u]
 
-        @m.Constraint(m.Z.index_set())
-        def needs_setup(m: Any, j: int, t: int, u: int) -> Any:
-            return m.Z[j, t, u] <= D[j][u] * (m.S[j, t] + m.W[j, t])
+        def lag(j: int, t: int) -> Any:
+            on_time = sum(Z[j, s, t] for s in range(t + 1) if D[j][t] > 0)
+            caught_up = sum(Z[j, t, u] for u in range(t) if D[j][u] > 0)
+            return L[j, t] == (L[j, t - 1] if t else 0) + D[j][t] - on_time - caught_up
+
+        add_rows(m, "lag", ((cell, lag(*cell)) for cell in L))
+        rows = (
+            ((j, t, u, g), Z[j, t, u] <= D[j][u] * gate(t, t))
+            for j, t, u in parts
+            for g, gate in enumerate(gates[j])
+        )
+        add_rows(m, "needs_setup", rows)
 
         @m.Constraint(m.J, m.T)
         def surplus_needs_setup(m: Any, j: int, t: int) -> Any:
-            return U[j, t] <= surplus[j] * (m.S[j, t] + m.W[j, t])
+            return U[j, t] <= surplus[j][t] * (m.S[j, t] + m.W[j, t])
 
         return m
 
@@ -58,7 +75,8 @@ class PlantLocation:
         made, due = lots.cumsum(axis=1)[:, :, None], demand.cumsum(axis=1)[:, None, :]
         begin = np.maximum(made - lots[:, :, None], due - demand[:, None, :])
         split = np.maximum(np.minimum(made, due) - begin, 0)
-        return {**setups.values(instance, plan), "Z": split, "U": lots - split.sum(axis=2)}
+        parts = {"Z": split, "U": lots - split.sum(axis=2)}
+        return {**setups.values(instance, plan), **parts, "L": echelon.ahead_and_behind(instance, lots)[1]}
 
     def plan(self, instance: Instance, table: Callable[[str], np.ndarray]) -> Plan:
-        return setups.plan(table)
+        return setups.plan(instance, table)

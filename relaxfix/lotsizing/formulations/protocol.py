@@ -13,7 +13,8 @@ class Formulation(Protocol):
     """Turns an instance into a Pyomo model. Variables are indexed by whole numbers from 0.
 
     Reserves for setup time need a constraint `capacity[m, t]`, and stages that watch overtime a
-    variable `overtime[m, t]`.
+    variable `overtime[m, t]`. One that states plant rules lists their names in an attribute
+    `rules`, unless it is a subclass of a built-in formulation.
     """
 
     def build(self, instance: Instance) -> Any:

@@ -21,6 +21,7 @@ def model_with_setups(instance: Instance) -> Any:
 
     m = core.new_model(instance)
     S = core.item_variable(m, instance, "S", pyo.Binary)
+    core.leave_free_setups_on(S, instance)
     core.add_carryover_variable(m, instance)
     core.add_flows_and_cost(m, instance, setup=lambda j, t: S[j, t])
     _add_lot_capacities(m, instance)
@@ -59,7 +60,7 @@ def _add_lot_capacities(m: Any, instance: Instance) -> None:
     """a X ≤ (C − st) S + C W + O: the capacity as a big M, made valid by the overtime."""
     a, st, C = (x.tolist() for x in (instance.unit_time, instance.setup_time, instance.capacity))
     B = core.big_m(instance)
-    routes = np.argwhere(instance.unit_time > 0).tolist()
+    routes = np.argwhere((instance.unit_time > 0) & ~instance.has_free_setups).tolist()
     binding = [(r, j, t) for r, j in routes for t in m.T if a[r][j] * B[j][t] > C[r][t] - st[r][j]]
 
     @m.Constraint(binding)
@@ -71,8 +72,9 @@ def _add_lot_capacities(m: Any, instance: Instance) -> None:
 def values(instance: Instance, plan: Plan) -> dict[str, np.ndarray]:
     through = core.kept_through(plan)
     flows = core.flow_values(instance, plan)
-    return {**flows, "S": plan.setup, "Q": through, "K": instance.runs_on @ through}
+    setups = core.setup_values(instance, plan)
+    return {**flows, "S": setups, "Q": through, "K": instance.runs_on @ through}
 
 
-def plan(table: Callable[[str], np.ndarray]) -> Plan:
-    return core.clean_plan(table("X"), table("S"), table("W"))
+def plan(instance: Instance, table: Callable[[str], np.ndarray]) -> Plan:
+    return core.clean_plan(instance, table("X"), table("S"), table("W"))
