@@ -6,6 +6,7 @@ import os
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -98,10 +99,49 @@ def random_instance(seed, shape=None):
     )
 
 
+def random_plant(seed, shape=None):
+    """`random_instance` with a random mix of plant rules, some of which change over time."""
+    base, rng = random_instance(seed, shape), np.random.default_rng([seed, 1])
+    J, T = base.demand.shape
+
+    def table(values, odds, otherwise):
+        size = (J, T) if rng.random() < 0.25 else (J, 1)
+        return np.where(rng.random(size) < odds, rng.choice(values, size), otherwise) + np.zeros(T)
+
+    def sparse(values, otherwise):
+        return np.where(rng.random((J, T)) < 0.2, rng.choice(values, (J, T)), otherwise)
+
+    def family(name):
+        members = [base.items[j] for j in rng.integers(J, size=2)]
+        time = rng.integers(0, 4, base.n_resources)
+        return {"name": name, "items": members, "setup_cost": rng.integers(30), "setup_time": time}
+
+    rules = [
+        {"backlog_cost": table([0, 1, 4, 20], 0.7, np.inf), "clear_backlog": rng.random() < 0.5},
+        {"min_lot": table([2, 5, 12], 0.6, 0)},
+        {"max_lot": table([12, 16, 30], 0.6, np.inf)},
+        {"lot_multiple": table([1, 2, 2.5, 4], 0.6, 0)},
+        {"safety_stock": table([1, 3, 8], 0.6, 0), "safety_stock_cost": rng.choice([1, 6, 30], J)},
+        {"receipts": sparse([3, 10, 25], 0)},
+        {"firm": sparse([0, 3, 7, 20], np.nan)},
+        {"families": [family(name) for name in "FG"[: rng.integers(1, 3)]]},
+    ]
+    chosen = [rule for n, rule in enumerate(rules) if rng.random() < 0.45 or n == seed % 8]
+    return base.replace(**{key: value for rule in chosen for key, value in rule.items()})
+
+
 def in_other_units(instance, quantity=1.0, time=1.0, money=1.0):
     """The same plant. One old unit of each item, of time and of money is so many new ones."""
     quantity = np.broadcast_to(quantity, instance.n_items)
+    amounts = ("min_lot", "max_lot", "lot_multiple", "safety_stock", "receipts", "firm")
+    prices = ("backlog_cost", "safety_stock_cost")
     return instance.replace(
+        **{key: getattr(instance, key) * quantity[:, None] for key in amounts},
+        **{key: getattr(instance, key) * money / quantity[:, None] for key in prices},
+        families=[
+            replace(f, setup_cost=f.setup_cost * money, setup_time=np.array(f.setup_time) * time)
+            for f in instance.families
+        ],
         demand=instance.demand * quantity[:, None],
         initial_stock=instance.initial_stock * quantity,
         final_stock=instance.final_stock * quantity,

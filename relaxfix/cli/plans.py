@@ -28,6 +28,7 @@ def check(
     from relaxfix.cli import summary
     from relaxfix.cli.summary import money
     from relaxfix.lotsizing import checker
+    from relaxfix.lotsizing.lateness import late_orders
 
     instance, stored = _valid(path, member, no_carryover, plan)
     result = checker.check(instance, stored.plan)
@@ -38,6 +39,7 @@ def check(
         raise Exit(1)
     say(f"{plan}: is feasible, and costs {money(result.objective)}\n")
     summary.show_costs(result)
+    summary.show_late(late_orders(instance, stored.plan))
     summary.warn_of_overtime(instance, result)
 
 
@@ -70,9 +72,9 @@ def _valid(
     no_carryover = no_carryover or not stored.carryover_allowed
     instance = options.read_instance(path, member, no_carryover, targets)
     faults = [str(violation) for violation in checker.check(instance, stored.plan).violations]
-    for key, names in stored.names.items():
-        ours = list(getattr(instance, key))
-        if faults and names != ours and sorted(map(str, names)) == sorted(ours):
+    for key in ("items", "periods"):
+        names, ours = getattr(stored.plan, key), getattr(instance, key)
+        if faults and names != ours and sorted(names) == sorted(ours):
             faults.insert(0, f"the plan lists the {key} in another order than the instance")
     if not faults:
         return instance, stored

@@ -12,10 +12,9 @@ from typer import Exit, Option
 from relaxfix.atomic import check_writable, file_path, write_file
 from relaxfix.cli import options, seconds_waited
 from relaxfix.cli.terminal import alert, console, plain, say, show_log
-from relaxfix.errors import InputError
+from relaxfix.errors import InputError, NoPlanError
 
 if TYPE_CHECKING:
-    from relaxfix.lotsizing.instance import Instance
     from relaxfix.strategies.pipeline import Progress
     from relaxfix.strategies.result import Result
 
@@ -35,7 +34,11 @@ def solve(
     seed: Annotated[int, Option(help="Of the random choices.")] = 0,
     no_carryover: options.NoCarryover = False,
     member: options.Member = None,
-    start: Annotated[Path | None, Option(help="A plan file to continue from.")] = None,
+    start: Annotated[Path | None, Option(help="An earlier plan file, such as last week's.")] = None,
+    freeze: Annotated[int, Option(metavar="N", help="Hold its lots in the first N periods.")] = 0,
+    allow_late: Annotated[
+        bool, Option("--allow-late", help="If demand cannot be met, plan for the least lateness.")
+    ] = False,
     out: Annotated[
         list[str] | None,
         Option(metavar="FILE", help="Write the plan as .json, .xlsx or .csv. May be repeated."),
@@ -51,6 +54,8 @@ def solve(
     """Find a plan for an instance, check it, and show it."""
     if strategy is not None and config is not None:
         raise InputError("give --strategy or --config, not both")
+    if freeze and start is None:
+        raise InputError("--freeze needs --start, the plan whose lots it holds")
     targets = [file_path(name) for name in out or []]
     for target in targets:
         if target.suffix.lower() in (".xls", ".ods", ".pdf", ".html", ".png"):
@@ -62,33 +67,41 @@ def solve(
     from relaxfix.mip import workers
 
     workers.head_start(math.inf if time_limit is None else time_limit)
+    show_log(verbose)
     instance = options.read_instance(path, member, no_carryover, targets)
     # Starting is not timed. But on a busy machine it mostly waits, which must not delay the plan.
     began = time.monotonic() - min(seconds_waited(), (time_limit or 0) / 2)
+    from relaxfix.formats.plan_json import read_plan
     from relaxfix.strategies.config import load, locate
-    from relaxfix.strategies.solving import solve_since
+    from relaxfix.strategies.pipeline import check_limits
+    from relaxfix.strategies.solving import Run
 
     chosen = load(source := config or strategy or "hybrid", changes)
     options.refuse_overwriting([locate(source), start, *(f.path for f in chosen.files)], targets)
-    first = None if start is None else _start_plan(start, instance)
-    show_log(verbose)
+    first = None if start is None else read_plan(start)
+    check_limits(time_limit, jobs, seed)
     with _live(quiet or verbose) as on_progress:
-        result = solve_since(
-            began, instance, chosen, time_limit, seed, jobs, first, None, on_progress
-        )
-    _deliver(instance, result, targets, as_json, quiet)
+        try:
+            run = Run(chosen, began, time_limit, seed, jobs, on_progress)
+            result = run.plan(instance, first, freeze, allow_late)
+        except NoPlanError as error:
+            raise _advised(error, freeze > 0, allow_late) from None
+        except InputError as error:
+            is_about_start = str(error).startswith("the start plan")
+            raise InputError(f"{start}: {error}") if is_about_start else error from None
+    _deliver(result, targets, as_json, quiet)
     if result.interrupted:
         raise Exit(130)
 
 
-def _start_plan(path: Path, instance: "Instance") -> Any:
-    from relaxfix.formats.plan_json import read_plan
-    from relaxfix.lotsizing.checker import check
-
-    plan = read_plan(path)
-    if broken := check(instance, plan).violations:
-        raise InputError(f"{path}: the start plan does not fit the instance: {broken[0]}")
-    return plan
+def _advised(error: NoPlanError, frozen: bool, allow_late: bool) -> NoPlanError:
+    advice = ["The frozen lots may be the cause; try a smaller --freeze."] * frozen
+    if not allow_late:
+        advice.append(
+            "--allow-late gives the plan with the least lateness, and lists the late orders."
+        )
+    error.args = ("\n".join([str(error), *advice * (not error.interrupted)]),)
+    return error
 
 
 @contextmanager
@@ -118,15 +131,14 @@ def _live(quiet: bool) -> Iterator["Callable[[Progress], None] | None"]:
         yield on_progress
 
 
-def _deliver(
-    instance: "Instance", result: "Result", targets: list[Path], as_json: bool, quiet: bool
-) -> None:
+def _deliver(result: "Result", targets: list[Path], as_json: bool, quiet: bool) -> None:
     from relaxfix.cli import summary
     from relaxfix.formats.planner import plan_tables
     from relaxfix.lotsizing.checker import check
     from relaxfix.strategies.result import plan_file
 
-    assert result.plan is not None
+    instance = result.instance
+    assert result.plan is not None and instance is not None
     evaluation, text = check(instance, result.plan), plan_file(instance, result)
     facts: dict[str, Any] = {"total cost": result.objective, "status": result.status}
     facts |= {"lower bound": result.lower_bound, "strategy": result.strategy}
@@ -135,7 +147,7 @@ def _deliver(
     for target in targets:  # first, in case the output is a pipe that closes
         try:
             if target.suffix.lower() in plan_tables.ENDINGS:
-                plan_tables.write(target, instance, result.plan, facts)
+                plan_tables.write(target, instance, result.plan, facts, result.late, result.changes)
             else:
                 write_file(target, text)
         except InputError as error:  # the plan is still shown, and the other files are written
@@ -151,6 +163,7 @@ def _deliver(
             "one of its own. More time may help.",
         )
     summary.warn_of_overtime(instance, evaluation)
+    summary.warn_of_lateness(result.late)
     if as_json:
         print(text, end="")
     else:
@@ -164,5 +177,7 @@ def _deliver(
         if not quiet:
             say()
             summary.show_plan(instance, result.plan, evaluation)
+            summary.show_late(result.late)
+            summary.show_changes(result.changes)
     if failures:
         raise InputError("\n".join(failures))

@@ -1,15 +1,22 @@
 """Instances and plans, as the terminal shows them."""
 
+from collections import Counter
+from collections.abc import Sequence
+
 import numpy as np
 
 from relaxfix.cli.terminal import alert, say, show_table
 from relaxfix.lotsizing.checker import Evaluation
 from relaxfix.lotsizing.instance import Instance
+from relaxfix.lotsizing.lateness import LateOrder
 from relaxfix.lotsizing.magnitudes import magnitudes
 from relaxfix.lotsizing.plan import Plan
+from relaxfix.lotsizing.replanning import KINDS, Change
 from relaxfix.lotsizing.requirements import net_demand
+from relaxfix.lotsizing.rules.catalogue import rules_of
 
 MOST_LOTS = 2_500  # a larger table of lots belongs in a file
+MOST_ORDERS = 30
 
 
 def amount(value: float) -> str:
@@ -45,6 +52,7 @@ def show_instance(instance: Instance) -> None:
         "a setup state at the start": instance.initial_setup.any(),
         "overtime limits": np.isfinite(instance.overtime_limit).any(),
         "costs that vary by period": any(np.ptp(cost, axis=1).any() for cost in costs),
+        **{rule.name: True for rule in rules_of(instance)},
     }
     say(f"Has: {', '.join(name for name, present in features.items() if present) or 'no extras'}\n")
     lots = net_demand(instance)
@@ -68,8 +76,7 @@ def show_instance(instance: Instance) -> None:
 
 
 def show_costs(result: Evaluation) -> None:
-    costs = {"holding": result.holding_cost, "setup": result.setup_cost}
-    costs |= {"overtime": result.overtime_cost, "total": result.objective}
+    costs = {name: cost.sum() for name, cost in result.costs.items()} | {"total": result.objective}
     rows = ([k, money(cost), _share(cost, result.objective)] for k, cost in costs.items())
     show_table(["cost", "amount", "share"], rows)
 
@@ -99,6 +106,49 @@ def show_plan(instance: Instance, plan: Plan, result: Evaluation) -> None:
             for item, lots, links in zip(instance.items, shown, plan.carryover)
         ),
     )
+
+
+def show_late(orders: Sequence[LateOrder]) -> None:
+    if orders:
+        say("Late orders")
+        rows = [
+            [o.item, o.period, amount(o.ordered), amount(o.quantity)]
+            + (
+                ["not in this plan", "-"]
+                if o.complete is None
+                else [o.complete, str(o.periods_late)]
+            )
+            for o in orders
+        ]
+        _show_some(["item", "due", "ordered", "late", "complete in", "periods late"], rows)
+
+
+def show_changes(changes: Sequence[Change] | None) -> None:
+    def order(period: str | None, quantity: float | None) -> str:
+        return "-" if quantity is None else f"{amount(quantity)} in {period}"
+
+    if changes is not None:
+        counts = Counter[str](change.kind for change in changes)
+        say("Orders against the start plan: " + ", ".join(f"{counts[k]} {k}" for k in KINDS))
+        rows = [
+            [c.item, c.kind, order(c.old_period, c.old_quantity), order(c.period, c.quantity)]
+            for c in changes
+        ]
+        _show_some(["item", "change", "was", "is"], rows)
+
+
+def _show_some(header: list[str], rows: list[list[str]]) -> None:
+    if rows:
+        show_table(header, rows[:MOST_ORDERS])
+    if len(rows) > MOST_ORDERS:
+        say(f"... and {len(rows) - MOST_ORDERS:,} more; solve --out PLAN.xlsx lists them all.\n")
+
+
+def warn_of_lateness(orders: Sequence[LateOrder]) -> None:
+    if orders:
+        never = sum(order.complete is None for order in orders)
+        unmet = f", and {never:,} of them not complete within the horizon" if never else ""
+        alert("warning", f"{len(orders):,} order(s) are late{unmet}")
 
 
 def warn_of_overtime(instance: Instance, result: Evaluation) -> None:

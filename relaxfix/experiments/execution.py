@@ -108,7 +108,7 @@ def environment() -> dict[str, Any]:
 
 def _warm_up(task: Task) -> None:
     """Start-up is kept off the clock, or a process's first run would be at a disadvantage."""
-    prepare(config.load(task.config, folder=task.folder))
+    prepare(config.load(task.config, folder=task.folder), task.instance)
     workers = [Worker.take() for _ in range(task.cores)]
     for worker in workers:
         worker.start()

@@ -64,8 +64,8 @@ def run_study(
         if study.scheduler is not None and missing:
             results = run_on_cluster(study.scheduler, missing, stop.is_set, notify)
         else:
-            for strategy in strategies.values() if missing else ():
-                prepare(strategy)  # compiles once, rather than in every worker
+            for task in missing:  # compiles once, rather than in every worker
+                prepare(strategies[task.strategy_name], task.instance)
             results = _run_here(missing, at_once, stop)
         with on_ctrl_c(stop.set):
             for count, (task, record) in enumerate(results, len(done) + 1):

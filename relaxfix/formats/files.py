@@ -2,20 +2,22 @@
 
 from collections.abc import Iterator
 from pathlib import Path
+from types import ModuleType
 
 from relaxfix.atomic import file_path, write_file, write_folder
 from relaxfix.errors import InputError, nearest, unknown
 from relaxfix.formats import instance_json
 from relaxfix.formats.cells.sheets import TABLE_ENDINGS, csv_bytes, workbook_bytes
 from relaxfix.formats.planner import reader as planner
-from relaxfix.formats.planner.layout import tables_of
+from relaxfix.formats.planner.writer import tables_of
 from relaxfix.formats.sources import ARCHIVE_ENDINGS, MAX_DEPTH, Source
-from relaxfix.formats.testsets import mlcls, prn, trigeiro
+from relaxfix.formats.testsets import mlcls, multilsb, prn, tempelmeier_buschkuehl, trigeiro
 from relaxfix.formats.text import decode
 from relaxfix.lotsizing.instance import Instance
 
 FORMATS = ("xlsx", "csv", "json", "prn")
 MOST_LISTED = 100
+IN_FOLDERS = prn, multilsb, tempelmeier_buschkuehl  # the test sets with a folder per instance
 
 
 def read(path: str | Path, member: str | None = None) -> Instance:
@@ -60,10 +62,9 @@ def files_of(source: Source) -> list[Path]:
     """The files on disk that a loaded instance was read from."""
     if source.path is None or not source.is_folder:
         return [path for path in (source.archive or source.path,) if path is not None]
-    if prn.recognises(source):
-        places = {child.place for child in source.children or [] if child.data is not None}
-    else:
-        places = {sheet.place for sheet in planner.sheets_in(source).values()}
+    if (test_set := _test_set(source)) is not None:
+        return [file.path for file in test_set.files(source) if file.path]
+    places = {sheet.place for sheet in planner.sheets_in(source).values()}
     return [child.path for child in source.children or [] if child.path and child.place in places]
 
 
@@ -143,10 +144,14 @@ def _walk(source: Source, parts: tuple[str, ...]) -> Iterator[tuple[str, Source]
                 yield from _walk(child, (*parts, child.name))
 
 
+def _test_set(folder: Source) -> ModuleType | None:
+    return next((test_set for test_set in IN_FOLDERS if test_set.recognises(folder)), None)
+
+
 def _is_instance(source: Source) -> bool:
     """A damaged instance counts too, so that it is reported and not passed over."""
     if source.children is not None:
-        return prn.recognises(source) or planner.recognises(source)
+        return _test_set(source) is not None or planner.recognises(source)
     try:
         if source.is_workbook:
             return planner.recognises(source)
@@ -162,8 +167,8 @@ def _is_instance(source: Source) -> bool:
 
 
 def _load(source: Source) -> Instance:
-    if source.children is not None and prn.recognises(source):
-        return prn.read(source)
+    if source.children is not None and (test_set := _test_set(source)) is not None:
+        return test_set.read(source)
     if source.children is not None or source.is_workbook:
         return planner.read(source)
     text, name = decode(source.read(), source.place), source.name.lower()

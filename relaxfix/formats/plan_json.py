@@ -23,7 +23,6 @@ class PlanFile:
     objective: float | None
     carryover_allowed: bool
     history: list[tuple[float, float, str]]
-    names: dict[str, Any]
 
 
 def read_plan(path: str | Path) -> Plan:
@@ -40,8 +39,10 @@ def read(path: Path) -> PlanFile:
     content = json_file.parse(decode(read_bytes(path), place), place, VERSION)
     if missing := [key for key in TABLES if key not in content]:
         raise InputError(f"{place}: is no plan file; it lacks {', '.join(missing)}")
+    names = {k: content[k] for k in ("items", "periods") if isinstance(content.get(k), list)}
     try:
-        plan = Plan(*(content[key] for key in TABLES))
+        named = {key: tuple(map(str, given)) for key, given in names.items()}
+        plan = Plan(*(content[key] for key in TABLES), **named)
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
     try:
@@ -50,8 +51,7 @@ def read(path: Path) -> PlanFile:
         history = [(float(s["seconds"]), float(s["objective"]), str(s["stage"])) for s in steps]
     except (TypeError, ValueError, KeyError, OverflowError):
         raise InputError(f"{place}: objective or history is not as relaxfix writes it") from None
-    names = {k: content[k] for k in ("items", "periods") if isinstance(content.get(k), list)}
-    return PlanFile(plan, stated, content.get("carryover_allowed") is not False, history, names)
+    return PlanFile(plan, stated, content.get("carryover_allowed") is not False, history)
 
 
 def dump(

@@ -58,12 +58,25 @@ class Source:
     archive: Path | None = None
     nesting: int = 0
     allowance: Allowance | None = None
+    holder: Source | None = None
 
     @classmethod
     def at(cls, path: Path) -> Source:
         return cls(
             path.name if path.name not in ("", "..") else path.resolve().name, str(path), path
         )
+
+    @cached_property
+    def parent(self) -> Source | None:
+        """The folder or the archive that it is in."""
+        if self.holder is not None or self.path is None:
+            return self.holder
+        plain = self.path.name not in ("", "..")
+        return Source.at((self.path if plain else self.path.resolve()).parent)
+
+    def child(self, name: str) -> Source | None:
+        """The file of this name, in any case."""
+        return next((c for c in self.children or [] if c.name.lower() == name.lower()), None)
 
     @property
     def stem(self) -> str:
@@ -123,6 +136,8 @@ class Source:
             found = self._unpack()
         else:
             return None
+        for child in found:
+            child.holder = self
         wanted = (c for c in found if not c.name.startswith((".", "~$", "__MACOSX")))
         return sorted(wanted, key=lambda child: child.name)
 

@@ -68,7 +68,9 @@ def check(instance: Instance, plan: Plan) -> Evaluation:
     """Recompute the cost of a plan from its tables, and list the rules that it breaks."""
     if malformed := tuple(_malformed(instance, plan)):
         nothing = np.empty((0, 0))
-        return Evaluation(malformed, np.nan, np.nan, np.nan, nothing, nothing, nothing, nothing, nothing, {})
+        return Evaluation(
+            malformed, np.nan, np.nan, np.nan, nothing, nothing, nothing, nothing, nothing, {}
+        )
     books, breaches = booked(instance, plan)
     overtime = _overtime(instance, books.load)
     violations = (

@@ -17,11 +17,15 @@ class Plan:
         production: X, the lot sizes.
         setup: S, 1 where a setup is performed and paid.
         carryover: W, 1 where the setup state comes in from the period before.
+        items, periods: the names of the rows and columns, where they are known. A plan that
+            `solve` starts from is matched to the instance by them.
     """
 
     production: np.ndarray
     setup: np.ndarray
     carryover: np.ndarray
+    items: tuple[str, ...] = ()
+    periods: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         for key in TABLES:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from functools import partial
+from itertools import cycle
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,7 +20,7 @@ from relaxfix.lotsizing.plan import Plan
 from relaxfix.reports import canvas
 from relaxfix.reports.canvas import COLOURS, label, tick
 
-BLUE, RED, _, _, AMBER = COLOURS[:5]
+BLUE, RED, GREEN, _, AMBER = COLOURS[:5]
 WIDTH, ROW = 11.0, 0.17  # inches
 LEFT, RIGHT = 0.15, 0.86  # shared by all panels, so that their periods line up
 MOST_ROWS = 120  # beyond this, rows get thinner and only some are named
@@ -47,6 +48,8 @@ def write_plot(path: Path, instance: Instance, plan: Plan, history: History) -> 
     panels.append(
         Panel("Stock", 2.9 + _rows_height(instance.n_items), partial(_stock, instance, result))
     )
+    if instance.plant_keys:
+        panels.append(Panel("Cost by period", 3.0, partial(_costs, instance, result)))
     if len(history) > 1:
         panels.append(Panel("Cost over search time", 2.8, partial(_search, history)))
     with canvas.style():
@@ -90,7 +93,11 @@ def _resource(
     load, grid = _axes(figure, height, len(items))
     running, capacity = instance.unit_time[m] @ plan.production, instance.capacity[m]
     load.bar(periods, running, color="#9cc5e0", label="run time")
-    load.bar(periods, result.load[m] - running, bottom=running, color=AMBER, label="setup time")
+    changing = instance.setup_time[m] @ plan.setup
+    load.bar(periods, changing, bottom=running, color=AMBER, label="setup time")
+    if any(family.setup_time[m] for family in instance.families):
+        own = running + changing
+        load.bar(periods, result.load[m] - own, bottom=own, color=GREEN, label="family setups")
     if result.overloaded[m].any():
         load.bar(
             periods, result.overtime[m], bottom=capacity, color=RED, alpha=0.8, label="overtime"
@@ -105,6 +112,9 @@ def _resource(
     grid.scatter(columns, rows, size, BLUE, marker=">", zorder=3, label="carried over")
     rows, columns = np.nonzero(plan.setup[items])
     grid.scatter(columns, rows, size, AMBER, marker="s", zorder=3, label="setup")
+    rows, columns = np.nonzero(instance.firm[items] > 0)
+    if rows.size:
+        grid.scatter(columns, rows, size / 4, "black", zorder=4, label="firm lot")
     grid.grid(axis="y")
     _name_axes(grid, instance, items)
     handles = [*load.get_legend_handles_labels()[0], *grid.get_legend_handles_labels()[0][::-1]]
@@ -121,6 +131,18 @@ def _stock(instance: Instance, result: Evaluation, figure: FigureBase, height: f
     peak = stock.max(axis=1)
     shades = stock / np.where(peak > 0, peak, 1)[:, None]
     grid.imshow(shades, cmap="Blues", vmin=0, vmax=1.15, aspect="auto", interpolation="none")
+    below = (stock < instance.safety_stock - magnitudes(instance).quantity_tolerance) & (
+        result.backlog == 0
+    )
+    for name, where, colour, marker in (
+        ("late", result.backlog > 0, RED, "x"),
+        ("below safety stock", below, AMBER, "v"),
+        ("receipt", instance.receipts > 0, GREEN, "+"),
+    ):
+        if where.any():
+            grid.scatter(*np.nonzero(where)[::-1], 18, colour, marker=marker, label=name)
+    if marks := grid.get_legend_handles_labels()[0]:
+        total.legend(handles=marks, loc="lower left", bbox_to_anchor=(1.01, 0))
     named = _name_axes(grid, instance, np.arange(instance.n_items))
     peaks = grid.secondary_yaxis("right")
     peaks.set_yticks(
@@ -131,6 +153,18 @@ def _stock(instance: Instance, result: Evaluation, figure: FigureBase, height: f
         ],
         fontsize=8,
     )
+
+
+def _costs(instance: Instance, result: Evaluation, figure: FigureBase, height: float) -> None:
+    grid = figure.add_gridspec(left=LEFT, right=RIGHT, top=1 - 0.35 / height, bottom=0.85 / height)
+    axes, below = figure.add_subplot(grid[0]), np.zeros(instance.n_periods)
+    for (name, cost), colour in zip(result.costs.items(), cycle(COLOURS)):
+        axes.bar(np.arange(instance.n_periods), cost, bottom=below, color=colour, label=name)
+        below = below + cost
+    axes.set(ylabel="cost", ylim=(0, 1.05 * below.max() or 1))
+    axes.yaxis.set_major_formatter(tick)
+    axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1.05))
+    _name_periods(axes, instance)
 
 
 def _search(history: History, figure: FigureBase, height: float) -> None:
@@ -159,12 +193,16 @@ def _name_axes(axes: Axes, instance: Instance, items: np.ndarray) -> range:
     """Returns the rows that are named."""
     rows = range(0, len(items), math.ceil(max(len(items), 1) / MOST_ROWS))
     axes.set_yticks(rows, [label(instance.items[items[n]], 22) for n in rows], fontsize=8)
-    axes.set(ylim=(max(len(items), 1) - 0.5, -0.5), xlim=(-0.5, instance.n_periods - 0.5))
-    axes.set_ylabel("item")
+    axes.set(ylim=(max(len(items), 1) - 0.5, -0.5), ylabel="item")
+    _name_periods(axes, instance)
+    return rows
+
+
+def _name_periods(axes: Axes, instance: Instance) -> None:
+    axes.set_xlim(-0.5, instance.n_periods - 0.5)
     columns = range(0, instance.n_periods, math.ceil(instance.n_periods / 30))
     names = [label(instance.periods[t], 12) for t in columns]
     slanted = max(map(len, names)) * len(names) > 90
     axes.set_xticks(
         columns, names, fontsize=8, rotation=45 * slanted, ha="right" if slanted else "center"
     )
-    return rows

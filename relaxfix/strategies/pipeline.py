@@ -156,7 +156,7 @@ class Pipeline:
             self._on_progress(Progress(self.clock.elapsed, search.stage, best, from_below, bound))
 
 
-def prepare(strategy: Strategy) -> bool:
+def prepare(strategy: Strategy, instance: object) -> bool:
     """Let the stages load what they need. True if one had to compile, which is not timed."""
     notices = []
 
@@ -164,9 +164,9 @@ def prepare(strategy: Strategy) -> bool:
         notices.append(notice)
         print(notice, file=sys.stderr, flush=True)
 
-    for step in strategy.steps:
+    for step in strategy.steps if instance is not None else ():
         if hook := getattr(step.stage, "prepare", None):
-            hook(notify)
+            hook(instance, notify)
     return bool(notices)
 
 
@@ -193,7 +193,7 @@ def running(
         time_limit = DEFAULT_TIME_LIMIT if strategy.max_subproblems is None else math.inf
     if {step.name for step in strategy.steps} - {"anneal", "lot-for-lot"}:  # these need no solver
         workers.head_start(time_limit)
-    if prepare(strategy):
+    if prepare(strategy, problem.instance):
         began = time.monotonic()
     clock = Clock(began, began + time_limit)
     jobs = Jobs(cores or cpu_count(), clock, strategy.backend)

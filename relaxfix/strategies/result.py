@@ -7,7 +7,9 @@ from typing import Literal
 
 from relaxfix.formats import plan_json
 from relaxfix.lotsizing.instance import Instance
+from relaxfix.lotsizing.lateness import LateOrder
 from relaxfix.lotsizing.plan import Plan
+from relaxfix.lotsizing.replanning import Change
 from relaxfix.search.record import Improvement
 
 
@@ -25,6 +27,10 @@ class Result:
             such as lot-for-lot. `stage` says which.
         interrupted: the run was ended by Ctrl-C.
         warnings: what the run has logged about its solver and its proofs.
+        instance: as it was planned: with the frozen lots firm, and under `allow_late` with the
+            late orders due when they are delivered. The cost and the bound are this one's.
+        late: the orders that are not delivered in their period.
+        changes: the orders that differ from the `start` plan; None if there was none.
         statistics: counts of work done, for profiling. Their keys may change.
     """
 
@@ -40,6 +46,9 @@ class Result:
     statistics: Mapping[str, float]
     fallback: bool = False
     warnings: tuple[str, ...] = ()
+    instance: Instance | None = None
+    late: tuple[LateOrder, ...] = ()
+    changes: tuple[Change, ...] | None = None
 
     @property
     def stage(self) -> str:
@@ -67,4 +76,6 @@ def plan_file(instance: Instance, result: Result) -> str:
     keys = ("lower_bound", "status", "strategy", "stage", "fallback", "seed")
     run = {key: getattr(result, key) for key in keys} | {"seconds": round(result.seconds, 3)}
     run |= {"warnings": list(result.warnings)} if result.warnings else {}
+    run |= {"late": list(map(vars, result.late))} if result.late else {}
+    run |= {} if result.changes is None else {"changes": list(map(vars, result.changes))}
     return plan_json.dump(instance, result.plan, run, result.history)

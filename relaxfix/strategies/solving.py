@@ -3,7 +3,7 @@
 import logging
 import time
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,19 +12,29 @@ from relaxfix.errors import InputError, NoPlanError, plugin_name
 from relaxfix.lotsizing.checker import check
 from relaxfix.lotsizing.feasibility import obstacles
 from relaxfix.lotsizing.instance import Instance
+from relaxfix.lotsizing.lateness import late_orders, only_lateness, redated
 from relaxfix.lotsizing.magnitudes import magnitudes
 from relaxfix.lotsizing.plan import Plan
 from relaxfix.lotsizing.problem import LotSizing
+from relaxfix.lotsizing.replanning import LastPlan
 from relaxfix.mip.budget import Budget
 from relaxfix.mip.compiling import compile_model
 from relaxfix.mip.index_sets import which_is_time
 from relaxfix.mip.subproblem import Subproblem
 from relaxfix.search.problem import ModelProblem
 from relaxfix.strategies import config
-from relaxfix.strategies.pipeline import Pipeline, Progress, check_limits, running
+from relaxfix.strategies.pipeline import (
+    DEFAULT_TIME_LIMIT,
+    Pipeline,
+    Progress,
+    check_limits,
+    running,
+)
 from relaxfix.strategies.result import Result
 
 log = logging.getLogger(__name__)
+
+LATENESS_SHARE = 0.5  # of the time, at most, goes into finding the least lateness
 
 
 def solve(
@@ -37,6 +47,8 @@ def solve(
     start: Plan | None = None,
     settings: Mapping[str, Any] | None = None,
     on_progress: Callable[[Progress], None] | None = None,
+    freeze: int = 0,
+    allow_late: bool = False,
 ) -> Result:
     """The best checked plan that the strategy finds. Ctrl-C returns the best so far.
 
@@ -45,51 +57,88 @@ def solve(
             just a stage or a list of stages. Functions and objects may stand for names.
         time_limit: wall seconds; 30 by default, or none if `max_subproblems` is set.
         jobs: cores to use; by default, all that the process may.
-        start: a valid plan to continue from.
+        start: an earlier plan. It is matched to the instance by names, and repaired if need be.
         settings: changes to the strategy by dotted key, as `--set` makes them.
         on_progress: called at each new stage, plan or bound, from any thread.
+        freeze: the lots of `start` are firm in this many first periods.
+        allow_late: if demand cannot be met, find the least lateness, and then the least cost.
 
     Raises:
         InputError: an argument or the strategy is wrong.
         NoPlanError: no plan exists, or none was found in time.
     """
     began = time.monotonic()
-    return solve_since(
-        began, instance, strategy, time_limit, seed, jobs, start, settings, on_progress
-    )
-
-
-def solve_since(
-    began: float,
-    instance: Instance,
-    strategy: config.StrategySource | config.Strategy,
-    time_limit: float | None,
-    seed: int,
-    jobs: int | None,
-    start: Plan | None,
-    settings: Mapping[str, Any] | None,
-    on_progress: Callable[[Progress], None] | None,
-) -> Result:
-    """`solve`, on a clock that has been running since `began`."""
     if not isinstance(instance, Instance):
         raise InputError("solve takes an Instance; relaxfix.read(path) gives one")
     check_limits(time_limit, jobs, seed)
-    loaded = config.load(strategy, settings)
-    if start is not None and (broken := check(instance, start).violations):
-        raise InputError(f"the start plan does not fit the instance: {broken[0]}")
-    if reasons := obstacles(instance):
-        raise _impossible(reasons)
-    problem = LotSizing(instance, loaded.formulation)
-    with running(loaded, problem, began, time_limit, jobs, seed, on_progress) as pipeline:
-        search = pipeline.search
-        if start is not None and not search.offer(start):
-            log.warning(
-                "the start plan is not used: it does not meet the formulation's constraints"
-            )
-        pipeline.execute()
-        if search.record.impossible and search.plan is None:
-            raise _impossible(_least_shortage(problem, pipeline))
-    return pipeline.result()
+    run = Run(config.load(strategy, settings), began, time_limit, seed, jobs, on_progress)
+    return run.plan(instance, start, freeze, allow_late)
+
+
+@dataclass(frozen=True)
+class Run:
+    """A strategy and its limits, on a clock that has been running since `began`."""
+
+    strategy: config.Strategy
+    began: float
+    time_limit: float | None
+    seed: int
+    jobs: int | None
+    on_progress: Callable[[Progress], None] | None
+
+    def plan(self, given: Instance, start: Plan | None, freeze: int, allow_late: bool) -> Result:
+        if freeze and start is None:
+            raise InputError("freeze needs a start plan, whose lots it holds")
+        last = None if start is None else LastPlan(given, start)
+        instance = last.frozen(freeze) if last and freeze else given
+        first = last and last.repaired(instance)
+        if last and first != last.as_it_was():
+            log.warning("the start plan does not fit the data any more, and is repaired")
+        result = (self._least_late if allow_late else self._solve)(instance, first)
+        assert result.plan is not None and result.instance is not None
+        plan = last.steadied(result.instance, result.plan) if last else result.plan
+        if freeze and result.instance is instance and (broken := check(given, plan).violations):
+            log.warning("a frozen lot breaks today's lot rules: %s", broken[0])
+        waiting = only_lateness(instance) if allow_late else instance
+        return replace(
+            result,
+            objective=check(result.instance, plan).objective,
+            plan=replace(plan, items=tuple(given.items), periods=tuple(given.periods)),
+            changes=last.changes(plan) if last else None,
+            late=late_orders(waiting, plan) if waiting.may_wait.any() else (),
+        )
+
+    def _solve(self, instance: Instance, start: Plan | None) -> Result:
+        if reasons := obstacles(instance):
+            raise _impossible(reasons)
+        problem = LotSizing(instance, self.strategy.formulation)
+        limits = self.began, self.time_limit, self.jobs, self.seed, self.on_progress
+        with running(self.strategy, problem, *limits) as pipeline:
+            search = pipeline.search
+            if start is not None and not search.offer(start) and check(instance, start).feasible:
+                log.warning(
+                    "the start plan is not used: it does not meet the formulation's constraints"
+                )
+            pipeline.execute()
+            if search.record.impossible and search.plan is None:
+                raise _impossible(_least_shortage(problem, pipeline))
+        return replace(pipeline.result(), instance=instance)
+
+    def _least_late(self, instance: Instance, start: Plan | None) -> Result:
+        counted = self.time_limit is None and self.strategy.max_subproblems is not None
+        limit = None if counted else self.time_limit or DEFAULT_TIME_LIMIT
+        waiting = only_lateness(instance)
+        least = replace(self, time_limit=limit and LATENESS_SHARE * limit, on_progress=None)._solve(
+            waiting, start
+        )
+        assert least.plan is not None
+        if least.objective > 0 and least.status != "optimal":
+            log.warning("this is the least lateness that was found; less may be possible")
+        rest = replace(self, began=time.monotonic() - least.seconds)
+        if least.interrupted:
+            rest = replace(rest, time_limit=least.seconds)
+        result = rest._solve(redated(instance, least.plan), least.plan)
+        return replace(result, interrupted=result.interrupted or least.interrupted)
 
 
 def solve_model(

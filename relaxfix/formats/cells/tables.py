@@ -1,9 +1,10 @@
 """A sheet read as a table: columns found by their headers, and cells as names or numbers."""
 
 import datetime
+import logging
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cached_property
@@ -15,9 +16,11 @@ from relaxfix.formats.cells.xlsx_details import UNSAVED
 from relaxfix.formats.text import number_text, plain_number, shown
 from relaxfix.lotsizing.instance import LARGEST_VALUE
 
+log = logging.getLogger(__name__)
+
 MOST_FAULTS = 20
 YES, NO = ("yes", "y", "true", "x", "1", "on"), ("no", "n", "false", "0", "off")
-NAME_COLUMNS = ("item", "resource", "period", "parent", "component", "instance")
+NAME_COLUMNS = ("item", "resource", "period", "parent", "component", "instance", "family")
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}", re.ASCII)  # decimals, or thousands?
 _WITH_POINT = re.compile(r"[-+]?(\d+|[1-9]\d{0,2}(,\d{3})+)?(\.\d*)?([eE][-+]?\d+)?", re.ASCII)
 _SWAP_MARKS = str.maketrans(",.", ".,")
@@ -99,14 +102,20 @@ class Table:
             )
         return not self.missing
 
-    def refuse_misspelt_headers(self) -> None:
-        """Other columns are notes. But one that nearly is a known column is a mistake."""
+    def refuse_misspelt_headers(self, only_warn: Collection[str] = ()) -> None:
+        """Other columns are notes. But one that nearly is a known column is a mistake.
+
+        `only_warn` is for columns that were added later, when such notes were already in files.
+        """
         absent = {h: k for h, k in self._layout.by_header.items() if k not in self.columns}
         for position, cell in self.others.items():
             close = get_close_matches(folded(cell), absent, 1, 0.8)
             if close and absent[close[0]] not in self.missing:
                 cause = f"unknown column {shown(cell)}; did you mean {absent[close[0]]!r}?"
-                self.fault(self._header, position, cause)
+                if absent[close[0]] in only_warn:
+                    log.warning("%s: %s It is not used", self.place, cause)
+                else:
+                    self.fault(self._header, position, cause)
 
     def rows(self, wide: bool = False) -> Iterator[int]:
         """The rows that hold anything. A number that no header explains is a fault."""

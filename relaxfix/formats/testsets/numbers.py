@@ -44,6 +44,12 @@ class Line:
             raise self.error(f"expected whole numbers of 1 or more ({what})")
         return [int(value) for value in values]
 
+    def position(self, column: int, count: int, kind: str) -> int:
+        """From 0, of the thing that a column numbers from 1."""
+        if not (1 <= (number := self.values()[column]) <= count and number.is_integer()):
+            raise self.error(f"there is no {kind} {number:g}; expected 1 to {count}")
+        return int(number) - 1
+
 
 def lines_of(text: str, place: str, pairs: bool = False) -> list[Line]:
     """The lines that hold anything. With `pairs`, a lone "3,4" is two numbers, and not 3.4."""
@@ -96,6 +102,19 @@ def table(lines: Sequence[Line], place: str, shape: tuple[int, int], what: str) 
     if len(lines) > 1 and columns > 1 and not ends.issuperset(range(columns, len(values), columns)):
         raise lines[0].error(f"has {len(lines[0].tokens)} values; expected {columns} ({what})")
     return np.array(values).reshape(shape)
+
+
+def each_once(lines: Sequence[Line], rows: int, columns: int, what: str) -> np.ndarray:
+    """A table whose first column numbers its rows, which may come in any order."""
+    found: dict[int, list[float]] = {}
+    kind = what.partition(",")[0]
+    for line in lines:
+        values = line.values(columns, what)
+        if found.setdefault(line.position(0, rows, kind), values) is not values:
+            raise line.error(f"{kind} {values[0]:g} is listed twice")
+    if len(found) < rows:
+        raise lines[-1].error(f"ends after {len(found)} lines; expected {rows} ({what})")
+    return np.array([found[row] for row in range(rows)])
 
 
 def _is_numeric(token: str) -> bool:

@@ -24,6 +24,11 @@ def recognises(folder: Source) -> bool:
     return any(name in _files(folder) for name in (*COMMON, *ELEVEN, *FACTORS))
 
 
+def files(folder: Source) -> list[Source]:
+    """Those that have been read."""
+    return [child for child in folder.children or [] if child.data is not None]
+
+
 def read(folder: Source) -> Instance:
     files = _Folder(folder)
     lacks_tables, lacks_factors = len(files.missing(ELEVEN)), len(files.missing(FACTORS))

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from relaxfix.lotsizing.annealing.params import AnnealParams
+from relaxfix.lotsizing.instance import Instance
 from relaxfix.mip.budget import Budget
 from relaxfix.search.search import Search
 
@@ -17,10 +18,11 @@ class Anneal(AnnealParams):
     On a user's own Pyomo model it passes its time on.
     """
 
-    def prepare(self, notify: Callable[[str], None]) -> None:
-        from relaxfix.lotsizing.annealing.compiling import kernels  # numba is slow to import
+    def prepare(self, instance: Instance, notify: Callable[[str], None]) -> None:
+        from relaxfix.lotsizing.annealing.choice import tables_for  # numba is slow to import
+        from relaxfix.lotsizing.annealing.compiling import kernels
 
-        kernels(notify)
+        kernels(tables_for(instance), notify)
 
     def __call__(self, search: Search, budget: Budget) -> None:
         from relaxfix.lotsizing.annealing.evolution import Evolution

@@ -18,16 +18,14 @@ from numba.core import event
 
 from relaxfix.atomic import write_file
 from relaxfix.errors import InputError
-from relaxfix.lotsizing.annealing import loop
+from relaxfix.lotsizing.annealing.kernel import OPTIONS
 from relaxfix.lotsizing.annealing.params import AnnealParams
-from relaxfix.lotsizing.annealing.state import OPTIONS
 from relaxfix.lotsizing.annealing.tables import Tables
 from relaxfix.lotsizing.instance import Instance
 
 log = logging.getLogger(__name__)
 
 NOTICE = "Compiling the annealer. This happens once per installation, and is not timed."
-COMPILED_MODULES = ("state", "decoding", "edits", "moves", "loop", "compiling")
 
 
 class Kernels(NamedTuple):
@@ -36,22 +34,24 @@ class Kernels(NamedTuple):
     compiled: bool = True
 
 
-_loaded: list[Kernels] = []
+_loaded: dict[type[Tables], Kernels] = {}
 _lock = threading.Lock()
 
 
-def kernels(notify: Callable[[str], None] = lambda _: None) -> Kernels:
-    """The compiled entry points. `notify` is called, once, if they are not in the cache."""
+def kernels(tables: type[Tables], notify: Callable[[str], None] = lambda _: None) -> Kernels:
+    """An annealer's entry points. `notify` is called, once, if they are not in the cache."""
     with _lock:
-        if not _loaded and numba.config.DISABLE_JIT:
+        if tables not in _loaded and numba.config.DISABLE_JIT:
             log.warning(
                 "NUMBA_DISABLE_JIT is set, so the annealer is about a thousand times slower"
             )
-            _loaded.append(Kernels(_plain(loop.rebuild), _plain(loop.anneal), compiled=False))
-        if not _loaded:
+            _loaded[tables] = Kernels(
+                _plain(tables.loop.rebuild), _plain(tables.loop.anneal), False
+            )
+        if tables not in _loaded:
             with event.install_listener("numba:compile", _Notifier(notify)):
-                _loaded.append(_load())
-    return _loaded[0]
+                _loaded[tables] = _load(tables)
+    return _loaded[tables]
 
 
 def _plain(function: Callable[..., float]) -> Callable[..., float]:
@@ -62,11 +62,11 @@ def _plain(function: Callable[..., float]) -> Callable[..., float]:
     return run
 
 
-def _load() -> Kernels:
+def _load(tables: Any) -> Kernels:
     example = Instance(demand=[[1]], capacity=1, holding_cost=1, setup_cost=1)
-    state = Tables(example, AnnealParams()).new_state(0)
-    rebuild = cached(loop.rebuild, folder := _cache_folder(), state, 0.0)
-    return Kernels(rebuild, cached(loop.anneal, folder, state, 1, 1.0, 1.0, 0, 1))
+    state, folder = tables(example, AnnealParams()).new_state(0), _cache_folder(tables)
+    rebuild = cached(tables.loop.rebuild, folder, state)
+    return Kernels(rebuild, cached(tables.loop.anneal, folder, state, 1, 1.0, 1.0, 0, 1))
 
 
 def cached(
@@ -111,9 +111,11 @@ def _checksums(folder: Path) -> set[bytes]:
     return {hashlib.sha256(file.read_bytes()).hexdigest().encode() for file in files}
 
 
-def _cache_folder() -> Path | None:
+def _cache_folder(tables: type[Tables]) -> Path | None:
     """Named after the sources, since numba sees changes only in the entry point's own file."""
-    sources = b"".join(Path(__file__).with_name(f"{n}.py").read_bytes() for n in COMPILED_MODULES)
+    own = sorted(Path(str(tables.loop.__file__)).parent.glob("*.py"))
+    shared = Path(__file__), Path(__file__).with_name("kernel.py")
+    sources = b"".join(path.read_bytes() for path in (*shared, *own) if path.stem != "tables")
     for root in _cache_roots():
         with suppress(OSError):
             root.mkdir(parents=True, exist_ok=True, mode=0o700)

@@ -5,11 +5,12 @@ import time
 
 import numpy as np
 
-from relaxfix.lotsizing.annealing.annealer import Annealer, Pattern
+from relaxfix.lotsizing.annealing.annealer import Annealer
+from relaxfix.lotsizing.annealing.choice import tables_for
 from relaxfix.lotsizing.annealing.params import AnnealParams, Schedule
+from relaxfix.lotsizing.annealing.pattern import Pattern
 from relaxfix.lotsizing.annealing.population import Population
 from relaxfix.lotsizing.annealing.splicing import seams, splice_range
-from relaxfix.lotsizing.annealing.tables import Tables
 from relaxfix.lotsizing.plan import Plan
 from relaxfix.mip.budget import Budget
 from relaxfix.search.search import Search
@@ -22,8 +23,8 @@ class Evolution:
     def __init__(self, search: Search, budget: Budget, params: AnnealParams) -> None:
         self.population = Population()
         self._search, self._budget, self._params = search, budget, params
-        self._tables = Tables(search.instance, params)
-        self._start = search.plan
+        self.tables = tables_for(search.instance)(search.instance, params)
+        self._start = search.plan or search.near_miss
         self._lock = threading.Lock()
         self._next_report = 0.0
         self._tight = False
@@ -36,16 +37,16 @@ class Evolution:
         return bool(self._search.statistics["refused_by_the_model"])
 
     def annealer(self, rng: np.random.Generator) -> Annealer:
-        return Annealer(self._tables, rng)
+        return Annealer(self.tables, rng)
 
     def found(self, annealer: Annealer) -> None:
         """This job's part of the first population."""
-        budget, cells, params = self._budget, self._tables.instance.demand.size, self._params
-        blank, began = annealer.every_setup(), budget.used
+        budget, cells, params = self._budget, self.tables.instance.demand.size, self._params
+        blank, began = self.tables.start(), budget.used
         pilot = self._cool(
             annealer,
             blank,
-            params.usual,
+            self.tables.usual,
             budget.part(params.pilot_share),
             params.pilot_moves * cells,
         )
@@ -54,7 +55,9 @@ class Evolution:
             given, self._start = self._start, None
         if given is not None:
             moves = params.adoption_moves * cells
-            decoded = self._cool(annealer, annealer.pattern_of(given), params.frozen, budget, moves)
+            decoded = self._cool(
+                annealer, self.tables.pattern_of(given), params.frozen, budget, moves
+            )
             self.population.found(decoded)
         tight = pilot.penalty > 0 and self._is_tight(annealer, rate)
         self._tight |= tight
@@ -65,21 +68,23 @@ class Evolution:
         for left in range(int(count), 0, -1):
             part = founding.part(1 / left)
             start = self._relieved(annealer, part.part(params.relief_share)) if tight else blank
-            founder = self._cool(annealer, start, params.settle if tight else params.usual, part)
+            founder = self._cool(
+                annealer, start, params.settle if tight else self.tables.usual, part
+            )
             self.population.found(min(founder, pilot, key=lambda pattern: pattern.cost))
             if founding.over:
                 break
 
     def _is_tight(self, annealer: Annealer, rate: float) -> bool:
         """Whether a usual run ends deep in dear overtime, and there is time to get out of it."""
-        cells, budget, params = self._tables.instance.demand.size, self._budget, self._params
-        if self._tables.mild_weight == 1 or rate * budget.left < params.founder_moves * cells:
+        cells, budget, params = self.tables.instance.demand.size, self._budget, self._params
+        if self.tables.mild_weight == 1 or rate * budget.left < params.founder_moves * cells:
             return False
-        blank = annealer.every_setup()
+        blank = self.tables.start()
         usual = self._cool(
             annealer,
             blank,
-            params.usual,
+            self.tables.usual,
             budget.part(params.pilot_share),
             params.founder_moves * cells,
         )
@@ -91,7 +96,7 @@ class Evolution:
         If restarts leave some, the rest of the time goes into putting it in the best places.
         """
         params = self._params
-        best = blank = annealer.every_setup()
+        best = blank = self.tables.start()
         periods = 0, min(annealer.last_full_period(blank) + 2, len(blank.setups))
         budget = budget.until(lambda: self._without_overtime is not None)
         moves, tries = params.relief_moves * blank.setups.size, budget.part(params.restart_share)
@@ -127,7 +132,7 @@ class Evolution:
         moves = self._params.adoption_moves * plan.setup.size
         self._admit(
             self._cool(
-                annealer, annealer.pattern_of(plan), self._params.frozen, self._budget, moves
+                annealer, self.tables.pattern_of(plan), self._params.frozen, self._budget, moves
             )
         )
 
@@ -147,7 +152,7 @@ class Evolution:
     ) -> Pattern:
         def offer(pattern: Pattern) -> None:
             if pattern.cost < self._search.objective * (1 - 1e-9):
-                self._search.offer(annealer.plan(pattern), source)
+                self._search.offer(self.tables.plan(pattern), source)
 
         def report(pattern: Pattern) -> None:
             if not budget.repeatable and (began := time.monotonic()) >= self._next_report:

@@ -35,6 +35,7 @@ class AnnealParams:
 
     # The pilot run and the founders.
     usual: Schedule = Schedule(hot=0.5, cold=0.06, mild=True, allowances=False)
+    usual_with_rules: Schedule = Schedule(hot=1.0, cold=0.03, mild=True)
     pilot_moves: Count = 40
     pilot_share: Share = 0.05
     founder_moves: Count = 350

@@ -4,7 +4,7 @@ import threading
 
 import numpy as np
 
-from relaxfix.lotsizing.annealing.annealer import Pattern
+from relaxfix.lotsizing.annealing.pattern import Pattern
 
 
 class Population:

@@ -43,7 +43,7 @@ class Portfolio:
             if (name := self._names[choice]) == "splice":
                 gain = self._splice(improver, annealer, rng)
             elif name == "recombine":
-                gain = self._recombine(improver, annealer, rng)
+                gain = self._recombine(improver, rng)
             else:
                 gain = improver.step(rng, budget)
             if gain > 0 and name != "splice" and "splice" in self._names:
@@ -79,19 +79,19 @@ class Portfolio:
         promising = child in members and child.cost < members[0].cost * (1 + params.polish_within)
         if promising and self._polishing < params.polish_share * budget.used:
             began, model = budget.used, improver.model
-            x = search.problem.solution(model, annealer.plan(child))
+            x = search.problem.solution(model, self._evolution.tables.plan(child))
             lots = Subproblem(values=x, fixed=model.integer & ~np.isnan(x), name="polish")
             search.offer(search.solve(lots, budget).x, "polish")
             self._polishing += budget.used - began
         return best - search.objective
 
-    def _recombine(self, improver: Improver, annealer: Annealer, rng: np.random.Generator) -> float:
+    def _recombine(self, improver: Improver, rng: np.random.Generator) -> float:
         """Free the cells in which other members differ from the best plan, near one period."""
         if (base := self._search.incumbent(self._budget)) is None:
             return 0.0
         view = View(self._search, improver.model, self._budget, base)
         differ = np.zeros(view.plan.setup.shape, dtype=bool)
-        for other in map(annealer.plan, self._evolution.population.pair(rng)):
+        for other in map(self._evolution.tables.plan, self._evolution.population.pair(rng)):
             differ |= (other.setup != view.plan.setup) | (other.carryover != view.plan.carryover)
             if differ.sum() >= self._differences:
                 break

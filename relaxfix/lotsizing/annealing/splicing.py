@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from relaxfix.lotsizing.annealing.annealer import Pattern
+from relaxfix.lotsizing.annealing.pattern import Pattern
 
 TRIES = 5  # to find a range whose child is neither of its parents
 

@@ -1,109 +1,101 @@
-"""An instance as the annealer's record arrays, and the scales of its schedule."""
+"""An instance as record arrays, and the scales of its schedule: what both annealers need."""
 
-from typing import Any
+from abc import ABC, abstractmethod
+from types import ModuleType
+from typing import Any, ClassVar
 
 import numpy as np
 from scipy import sparse
 
-from relaxfix.lotsizing.annealing import state
-from relaxfix.lotsizing.annealing.params import AnnealParams
-from relaxfix.lotsizing.annealing.state import NOBODY, Decoded, State
+from relaxfix.lotsizing.annealing.kernel import ARC, RESOURCE, SUPPLY
+from relaxfix.lotsizing.annealing.params import AnnealParams, Schedule
+from relaxfix.lotsizing.annealing.pattern import Pattern
 from relaxfix.lotsizing.bom import row
 from relaxfix.lotsizing.instance import Instance
-from relaxfix.lotsizing.requirements import (
-    dependent_demand,
-    echelon_holding_cost,
-    least_production,
-    own_need,
-)
+from relaxfix.lotsizing.plan import Plan
+from relaxfix.lotsizing.requirements import echelon_holding_cost
 
 DUST = 1e-12  # as a share of an item's total, or of a resource's load
-MOST_EDITS = 256
+FINAL_BREACH_WEIGHT = 30.0
 
 
-class Tables:
-    """Attributes:
-    order: the instance's index of each of the annealer's items.
-    unit: the cost in which temperatures are measured: about one setup.
-    mild_weight: the share of overtime's true price that a run starts with.
-    cost_of_nothing: the holding cost when everything is made in the last period.
+class Tables(ABC):
+    """A subclass adds one way of decoding, with its moves.
+
+    Attributes:
+        loop: the module with its `rebuild` and `anneal`, which are compiled.
+        order: the instance's index of each of the annealer's items; `position` is its inverse.
+        unit: the cost in which temperatures are measured: about one setup.
+        mild_weight: the share of overtime's true price that a run starts with.
+        usual: the schedule of a run from the start.
+        move_work: in proportion to the time of a move.
     """
 
-    def __init__(self, instance: Instance, params: AnnealParams) -> None:
-        self.instance, self._params = instance, params
-        echelon, least = echelon_holding_cost(instance), least_production(instance)
-        self.order = _service_order(instance, echelon)
+    loop: ClassVar[ModuleType]
+    usual: Schedule
+    move_work: int
+
+    def __init__(
+        self, instance: Instance, params: AnnealParams, total: np.ndarray, lot_cost: np.ndarray
+    ) -> None:
+        """Per item, `total` is what must be made, and `lot_cost` what a lot typically costs."""
+        self.instance, self._params, self._total = instance, params, total
+        self.order = _service_order(instance, echelon_holding_cost(instance))
         self.position = np.argsort(self.order)
-        self._total = least[:, -1]
-        self._echelon = echelon
-        rate, made = self._total / instance.n_periods, self._total > 0
-        typical = instance.setup_cost.mean(axis=1) + 0.02 * np.abs(echelon).mean(axis=1) * rate
+        rate, made = total / instance.n_periods, total > 0
         loads = (instance.unit_time * rate + instance.setup_time)[instance.runs_on & made]
         overtime = 1e-3 * instance.overtime_cost.mean() * loads.sum()  # if nothing else has a cost
-        self.unit = float(typical[made].mean() if typical[made].any() else overtime or 1.0)
+        self.unit = float(lot_cost[made].mean() if lot_cost[made].any() else overtime or 1.0)
         self._mild_price = params.mild_price * self.unit / (loads.mean() if loads.any() else 1.0)
         self.mild_weight = self._mild_price / max(instance.overtime_cost.mean(), self._mild_price)
-        all_at_the_end = np.zeros_like(least)
-        all_at_the_end[:, -1] = self._total
-        stock = all_at_the_end - dependent_demand(instance, all_at_the_end) - own_need(instance)
-        stock[:, -1] += instance.final_stock
-        self.cost_of_nothing = float((instance.holding_cost * stock[:, 1:]).sum())
-        self._items, self._resources, self._arcs = self._structure()
 
-    def new_state(self, seed: int) -> State:
-        instance, order = self.instance, self.order
-        control = np.zeros(1, state.CONTROL)
-        control["random"], control["longest_lead_time"] = seed, self._items["lead_time"].max()
+    @abstractmethod
+    def new_state(self, seed: int) -> Any: ...
+
+    @abstractmethod
+    def start(self) -> Pattern:
+        """Where a founder begins."""
+
+    @abstractmethod
+    def pattern_of(self, plan: Plan) -> Pattern: ...
+
+    @abstractmethod
+    def plan(self, pattern: Pattern) -> Plan: ...
+
+    def set_prices(self, state: Any, schedule: Schedule, progress: float) -> None:
+        control, mild = state.control[0], self.mild_weight
+        control["overtime_weight"] = mild ** max(1 - 1.25 * progress, 0) if schedule.mild else 1.0
+        control["breach_weight"] = FINAL_BREACH_WEIGHT ** (progress if schedule.mild else 1.0)
+
+    def _control(self, dtype: np.dtype, seed: int) -> np.ndarray:
+        control = np.zeros(1, dtype)
+        control["random"], control["follow_up_odds"] = seed, self._params.follow_up_odds
         control["overtime_weight"] = control["breach_weight"] = 1.0
         control["breach_fee"], control["excess_price"] = 2 * self.unit, self._mild_price
-        control["follow_up_odds"] = self._params.follow_up_odds
-        supply = np.zeros((instance.n_periods, instance.n_resources), state.SUPPLY)
+        return control
+
+    def _supply(self) -> np.ndarray:
+        instance = self.instance
+        supply = np.zeros((instance.n_periods, instance.n_resources), SUPPLY)
         supply["capacity"], supply["limit"] = instance.capacity.T, instance.overtime_limit.T
         supply["price"] = instance.overtime_cost.T
-        return State(
-            control=control,
-            now=self.blank(),
-            kept=self.blank(),
-            best=self.blank(),
-            need=own_need(instance)[order, :-1].T.copy(),
-            weight=np.vstack([self._shortfall_price(), self._echelon.T[:-1]])[:, order].copy(),
-            setup_cost=instance.setup_cost[order].T.copy(),
-            supply=supply,
-            items=self._items,
-            resources=self._resources,
-            arcs=self._arcs,
-            edits=np.zeros(MOST_EDITS, state.EDIT),
-            group=np.zeros(instance.n_items + 1, np.uint32),
-            marked=np.zeros(instance.n_items, bool),
-        )
+        return supply
 
-    def blank(self) -> Decoded:
-        """No setups, and nothing decoded."""
-        instance = self.instance
-        cells = np.zeros((instance.n_periods, instance.n_items), state.CELL)
-        cells["served"] = np.arange(instance.n_items)
-        slots = np.zeros((instance.n_periods, instance.n_resources), state.SLOT)
-        slots["last"] = slots["held"] = NOBODY
-        for m, j in np.argwhere(instance.runs_on & instance.initial_setup):
-            slots["held"][0, m] = self.position[j]
-        before = np.tile(self._total[self.order], (instance.n_periods + 1, 1))
-        return Decoded(cells, slots, before, np.zeros(instance.n_periods + 1, state.COSTS))
-
-    def _shortfall_price(self) -> np.ndarray:
+    def _shortfall_price(self, overtime_cost: float) -> np.ndarray:
         """A shortfall must cost more than making the unit on overtime would."""
         instance = self.instance
-        overtime = (instance.overtime_cost.max() + self._mild_price) * instance.unit_time.sum(0)
+        overtime = (overtime_cost + self._mild_price) * instance.unit_time.sum(0)
         one_period = np.where(self._total > 0, self._total / instance.n_periods, np.inf)
         return 2 * overtime + self._params.mild_price * self.unit / one_period
 
-    def _structure(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def _structure(self, dtype: np.dtype) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         instance, order = self.instance, self.order
         parents = sparse.csr_array(instance.bom[order][:, order])
         components = sparse.csr_array(parents.T)
         unit_time, setup_time = instance.unit_time[:, order], instance.setup_time[:, order]
         runs_on = instance.runs_on[:, order]
         arcs: list[tuple[Any, float, float]] = []
-        items = np.zeros(instance.n_items, state.ITEM)
+        items = np.zeros(instance.n_items, dtype)
         for j, item in enumerate(items):
             item.parents = len(arcs)
             arcs += [(k, quantity, 0.0) for k, quantity in zip(*row(parents, j))]
@@ -115,7 +107,7 @@ class Tables:
         items["lead_time"] = np.minimum(instance.lead_time, instance.n_periods)[order]
         items["can_carry"] = instance.can_carry[order]
         items["dust"] = DUST * (self._total + instance.initial_stock)[order]
-        resources = np.zeros(instance.n_resources, state.RESOURCE)
+        resources = np.zeros(instance.n_resources, RESOURCE)
         for m, resource in enumerate(resources):
             resource["items"] = len(arcs)
             arcs += [(j, unit_time[m, j], setup_time[m, j]) for j in runs_on[m].nonzero()[0]]
@@ -123,7 +115,7 @@ class Tables:
         setups = instance.n_periods * instance.setup_time.sum(axis=1)
         resources["dust"] = DUST * (instance.unit_time @ self._total + setups)
         rows = [(to, amount, 1 / (amount or 1), time) for to, amount, time in arcs]
-        return items, resources, np.array(rows, dtype=state.ARC)
+        return items, resources, np.array(rows, dtype=ARC)
 
 
 def _service_order(instance: Instance, echelon: np.ndarray) -> np.ndarray:

@@ -9,9 +9,10 @@ from relaxfix.lotsizing.checker import booked, check
 from relaxfix.lotsizing.formulations.builder import PyomoBuilder, homes
 from relaxfix.lotsizing.instance import Instance
 from relaxfix.lotsizing.lot_bounds import largest_lots
-from relaxfix.lotsizing.magnitudes import magnitudes, tidy
+from relaxfix.lotsizing.magnitudes import magnitudes
 from relaxfix.lotsizing.plan import Plan
 from relaxfix.lotsizing.rules.catalogue import RULES, rules_of
+from relaxfix.lotsizing.settling import settled_lots
 from relaxfix.mip.labels import label
 from relaxfix.mip.model import Model
 
@@ -165,12 +166,3 @@ def clean_plan(
     setup, carryover = np.round(setup) + 0.0, np.round(carryover) + 0.0
     lots = settled_lots(instance, np.where(setup + carryover > 0, production, 0.0))
     return Plan(lots, np.where(instance.has_free_setups[:, None], lots > 0, setup), carryover)
-
-
-def settled_lots(instance: Instance, lots: np.ndarray) -> np.ndarray:
-    lots, tolerance = tidy(lots), magnitudes(instance).quantity_tolerance
-    if instance.plant_keys:  # dust must not look like a lot that is too small, or a family's
-        lots = np.where(lots > 0.1 * tolerance, lots, 0.0)
-    for rule in rules_of(instance):
-        lots = rule.settled(lots, tolerance)
-    return lots

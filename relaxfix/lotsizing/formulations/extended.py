@@ -40,7 +40,9 @@ class Extended:
         demand, lagging, gates = net_demand(instance), may_lag(instance), echelon.gates(m, instance)
         D, B, L = demand.tolist(), core.big_m(instance), echelon.add_lag(m, instance)
         gated = np.array(list(map(bool, gates)))
-        late = cell_variable(m, instance, "late", (demand > 0) & (lagging & gated)[:, None], upper=demand)
+        late = cell_variable(
+            m, instance, "late", (demand > 0) & (lagging & gated)[:, None], upper=demand
+        )
 
         def before(j: int, t: int) -> Any:
             return E[j, t - 1] if t else 0

@@ -76,7 +76,11 @@ class PlantLocation:
         begin = np.maximum(made - lots[:, :, None], due - demand[:, None, :])
         split = np.maximum(np.minimum(made, due) - begin, 0)
         parts = {"Z": split, "U": lots - split.sum(axis=2)}
-        return {**setups.values(instance, plan), **parts, "L": echelon.ahead_and_behind(instance, lots)[1]}
+        return {
+            **setups.values(instance, plan),
+            **parts,
+            "L": echelon.ahead_and_behind(instance, lots)[1],
+        }
 
     def plan(self, instance: Instance, table: Callable[[str], np.ndarray]) -> Plan:
         return setups.plan(instance, table)

@@ -34,7 +34,9 @@ class Backlog(Rule):
         late = (short > tolerance) & ever & ~instance.may_wait
         yield Breach("shortage", late, "demand is short by {:g}", short)
         message = "what its parents need is short by {:g}, and that cannot wait"
-        yield Breach("shortage", (short - due > tolerance) & instance.may_wait, message, short - due)
+        yield Breach(
+            "shortage", (short - due > tolerance) & instance.may_wait, message, short - due
+        )
         left = (books.backlog > tolerance) & instance.may_wait & instance.clear_backlog
         left[:, :-1] = False
         yield Breach("backlog", left, "a backlog of {:g} is left at the end", books.backlog)

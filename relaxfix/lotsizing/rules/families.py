@@ -59,7 +59,9 @@ class Families(Rule):
         instance, families = self.instance, []
         for m, items in enumerate(map(np.flatnonzero, instance.runs_on)):
             for members in np.array_split(items, 1 + len(items) // 8):
-                time = instance.setup_time[:, members].mean(axis=1) * (np.arange(len(instance.capacity)) == m)
+                time = instance.setup_time[:, members].mean(axis=1) * (
+                    np.arange(len(instance.capacity)) == m
+                )
                 cost = instance.setup_cost[members].mean() * rng.uniform(0.5, 1.5)
                 families.append(
                     {

@@ -130,7 +130,7 @@ class Rule:
         return lots
 
     def example(self, need: np.ndarray, rng: np.random.Generator) -> Mapping[str, Any]:
-        """Random arguments of `Instance` that use it, where `need` is each item's mean per period."""
+        """Random arguments of `Instance` that use it. `need` is each item's mean per period."""
         raise NotImplementedError
 
 

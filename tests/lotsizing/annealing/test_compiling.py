@@ -7,12 +7,14 @@ from numba.core import event
 
 import relaxfix
 from relaxfix.lotsizing.annealing import compiling
+from relaxfix.lotsizing.annealing.backward.tables import Backward
 from tests.support import cli, two_items
 
 
 def test_a_second_process_does_not_compile_again():
-    compiling.kernels()
-    code = "from relaxfix.lotsizing.annealing.compiling import kernels; kernels(print)"
+    compiling.kernels(Backward)
+    code = "from relaxfix.lotsizing.annealing import choice, compiling as c;"
+    code += "c.kernels(choice.Backward, print)"
     assert (
         subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout == b""
     )
@@ -22,7 +24,7 @@ def test_the_cache_moves_on_to_a_folder_that_can_be_written(tmp_path, monkeypatc
     (tmp_path / "file").touch()
     monkeypatch.setenv("RELAXFIX_CACHE", str(tmp_path / "file" / "cache"))
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "home"))
-    folder = compiling._cache_folder()
+    folder = compiling._cache_folder(Backward)
     assert folder.parent == tmp_path / "home" / "relaxfix"
     assert os.access(folder, os.W_OK)
 

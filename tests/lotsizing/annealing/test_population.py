@@ -1,14 +1,14 @@
 import numpy as np
 
-from relaxfix.lotsizing.annealing.annealer import Pattern
+from relaxfix.lotsizing.annealing.backward.tables import Backward
 from relaxfix.lotsizing.annealing.params import AnnealParams
+from relaxfix.lotsizing.annealing.pattern import Pattern
 from relaxfix.lotsizing.annealing.population import Population
-from relaxfix.lotsizing.annealing.tables import Tables
 from tests.support import two_items
 
 
 def pattern(setups, cost=0):
-    solution = Tables(two_items(), AnnealParams()).blank()
+    solution = Backward(two_items(), AnnealParams()).blank()
     solution.cells["setup"] = np.reshape([int(digit) for digit in setups], (3, 2))
     return Pattern(solution, cost)
 

@@ -3,19 +3,19 @@
 import numpy as np
 import pytest
 
-from relaxfix.lotsizing.annealing import edits, loop
+from relaxfix.lotsizing.annealing.backward import edits, loop
+from relaxfix.lotsizing.annealing.backward.tables import Backward
+from relaxfix.lotsizing.annealing.kernel import NOBODY
 from relaxfix.lotsizing.annealing.params import AnnealParams
-from relaxfix.lotsizing.annealing.state import NOBODY
-from relaxfix.lotsizing.annealing.tables import Tables
 from tests.support import two_items
 
 
 def decoded(instance, setups, last=(NOBODY,) * 3):
-    tables = Tables(instance, AnnealParams())
+    tables = Backward(instance, AnnealParams())
     state = tables.new_state(0)
     state.now.cells["setup"] = np.array(setups).T
     state.now.slots["last"][:, 0] = last
-    return state, loop.rebuild(state, tables.cost_of_nothing)
+    return state, loop.rebuild(state)
 
 
 def lots(state):

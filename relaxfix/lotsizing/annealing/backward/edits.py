@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from relaxfix.lotsizing.annealing.state import NOBODY, State, below, kernel, n_periods
+from relaxfix.lotsizing.annealing.backward.state import State
+from relaxfix.lotsizing.annealing.kernel import NOBODY, below, kernel, n_periods
 
 SET_UP, DROP, MAKE_LAST, SERVE_FIRST, SERVE_LAST, ALLOW = range(6)
 

@@ -2,29 +2,20 @@
 
 import math
 
-from relaxfix.lotsizing.annealing.decoding import decode, weighted
-from relaxfix.lotsizing.annealing.edits import apply_edits, refresh_activity
-from relaxfix.lotsizing.annealing.moves import neighbour_of, propose_move
-from relaxfix.lotsizing.annealing.state import (
+from relaxfix.lotsizing.annealing.backward.decoding import decode
+from relaxfix.lotsizing.annealing.backward.edits import apply_edits, refresh_activity
+from relaxfix.lotsizing.annealing.backward.moves import propose_move
+from relaxfix.lotsizing.annealing.backward.state import State, copy_periods
+from relaxfix.lotsizing.annealing.kernel import (
     NOBODY,
-    State,
     below,
-    copy_periods,
     kernel,
+    metropolis,
     n_periods,
+    neighbour_of,
+    true_cost,
     uniform,
 )
-
-BREACH_IN_BEST = 1e6  # a valid plan beats nearly any invalid one
-
-
-@kernel
-def true_cost(s: State) -> float:
-    total = s.now.costs[-1]
-    breach = (
-        total.breach if total.breach > 0.5 * s.control[0].breach_fee else 0.0
-    )  # less is rounding
-    return total.regular + total.overtime + BREACH_IN_BEST * breach
 
 
 @kernel
@@ -42,12 +33,12 @@ def rebuild_slot(s: State, t: int, m: int) -> None:
         s.now.slots[t + 1, m].held = slot.held if slot.last == NOBODY else slot.last
 
 
-def rebuild(s: State, cost_of_nothing: float) -> float:
+def rebuild(s: State) -> float:
     """Derive everything from the decisions, as one move away from a plan that makes nothing."""
     control, end = s.control[0], n_periods(s)
     for costs in s.now.costs:
         costs.regular = costs.overtime = costs.breach = 0.0
-    s.now.costs[-1].regular = cost_of_nothing
+    s.now.costs[-1].regular = control.cost_of_nothing
     for t in range(end):
         for m in range(len(s.resources)):
             rebuild_slot(s, t, m)
@@ -58,16 +49,14 @@ def rebuild(s: State, cost_of_nothing: float) -> float:
     control.first_edited, control.last_edited = 0, end - 1
     decode(s, math.inf)
     copy_periods(s.now, s.kept, 0, 0, end)
-    copy_periods(s.now, s.best, 0, 0, end)
+    keep_best(s)
     control.best = true_cost(s)
     return control.best
 
 
 @kernel
-def try_move(s: State, temperature: float, first: int, end: int) -> bool:
-    """One Metropolis step in the periods from `first` to `end`. True if the move was accepted."""
+def try_move(s: State, acceptable: float, first: int, end: int) -> None:
     control = s.control[0]
-    acceptable = weighted(s, s.now.costs[-1]) - temperature * math.log(uniform(s))
     control.first_edited, control.last_edited = n_periods(s), -1
     t, j = first + below(s, end - first), below(s, len(s.items))
     while True:
@@ -76,8 +65,7 @@ def try_move(s: State, temperature: float, first: int, end: int) -> bool:
         if control.last_edited >= 0 and uniform(s) > control.follow_up_odds:
             break
         t, j = min(max(t - 2 + below(s, 5), 0), n_periods(s) - 1), neighbour_of(s, j)
-    accepted = decode(s, acceptable)
-    if accepted:
+    if decode(s, acceptable):
         copy_periods(
             s.now, s.kept, control.first_decoded, control.first_edited, control.last_edited + 1
         )
@@ -85,19 +73,12 @@ def try_move(s: State, temperature: float, first: int, end: int) -> bool:
         copy_periods(
             s.kept, s.now, control.first_decoded, control.first_edited, control.last_edited + 1
         )
-    return accepted
+
+
+@kernel
+def keep_best(s: State) -> None:
+    copy_periods(s.now, s.best, 0, 0, n_periods(s))
 
 
 def anneal(s: State, moves: int, hot: float, cold: float, first: int, end: int) -> float:
-    """Try `moves` moves while cooling geometrically. Returns the best true cost so far."""
-    control, temperature, cooling = s.control[0], hot, (cold / hot) ** (1.0 / moves)
-    pause = s.need.size // 500  # copying a large state at every gain would take most of the time
-    next_copy = 0
-    for move in range(moves):
-        try_move(s, temperature, first, end)
-        temperature *= cooling
-        cost = true_cost(s)
-        if cost < control.best - 1e-9 * abs(cost) and (move >= next_copy or move == moves - 1):
-            copy_periods(s.now, s.best, 0, 0, n_periods(s))
-            control.best, next_copy = cost, move + pause
-    return control.best
+    return metropolis(s, try_move, keep_best, moves, hot, cold, first, end)

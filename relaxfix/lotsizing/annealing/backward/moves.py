@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from relaxfix.lotsizing.annealing.edits import (
+from relaxfix.lotsizing.annealing.backward.edits import (
     ALLOW,
     DROP,
     MAKE_LAST,
@@ -15,7 +15,16 @@ from relaxfix.lotsizing.annealing.edits import (
     any_set_up,
     propose,
 )
-from relaxfix.lotsizing.annealing.state import NOBODY, State, below, kernel, n_periods, uniform
+from relaxfix.lotsizing.annealing.backward.state import State
+from relaxfix.lotsizing.annealing.kernel import (
+    NOBODY,
+    below,
+    direction,
+    kernel,
+    n_periods,
+    resource_of,
+    uniform,
+)
 
 LARGEST_GROUP = 10
 LARGEST_SWEEP = 12  # the most items that a move on a whole resource takes
@@ -26,12 +35,6 @@ def is_full(s: State, t: int, m: int) -> bool:
     """Whether a lot on this resource may have been cut short. Period 0 cuts none."""
     slot = s.now.slots[t, m]
     return t > 0 and slot.load >= s.supply[t, m].capacity + slot.allowance - s.resources[m].dust
-
-
-@kernel
-def pick(s: State, first: int, end: int) -> Any:
-    """The target of a random arc in a range."""
-    return np.int64(s.arcs[np.int64(first) + below(s, np.int64(end) - np.int64(first))].to)
 
 
 @kernel
@@ -46,18 +49,6 @@ def next_setup(s: State, t: int, j: int) -> int:
         if s.now.cells[later, j].setup:
             return later
     return -1
-
-
-@kernel
-def resource_of(s: State, j: int) -> int:
-    """One of j's resources, or NOBODY."""
-    item = s.items[j]
-    return pick(s, item.routes, item.end) if item.end > item.routes else NOBODY
-
-
-@kernel
-def direction(s: State) -> int:
-    return 2 * below(s, 2) - 1
 
 
 @kernel
@@ -232,15 +223,3 @@ def propose_move(s: State, t: int, j: int) -> int:
         else:
             shift(s, t, size)
     return t
-
-
-@kernel
-def neighbour_of(s: State, j: int) -> int:
-    """j itself, a relative or a rival: where a follow-up move may repair the last one."""
-    item, choice = s.items[j], below(s, 3)
-    if choice == 0 and item.routes > item.parents:
-        return pick(s, item.parents, item.routes)
-    if choice != 2 and item.end > item.routes:
-        resource = s.resources[resource_of(s, j)]
-        return pick(s, resource.items, resource.end)
-    return j

@@ -5,24 +5,12 @@ requirement as capacity allows, and the rest is made earlier. After a move, only
 the last edited one down to where nothing differs any more are decoded again.
 """
 
-from typing import Any
-
 import numpy as np
 
-from relaxfix.lotsizing.annealing.state import State, kernel, n_periods
+from relaxfix.lotsizing.annealing.backward.state import State
+from relaxfix.lotsizing.annealing.kernel import kernel, n_periods, weighted
 
 TREND_PERIODS = 4
-
-
-@kernel
-def weighted(s: State, costs: Any) -> float:
-    """What the annealer minimises."""
-    control = s.control[0]
-    return (
-        costs.regular
-        + control.overtime_weight * costs.overtime
-        + control.breach_weight * costs.breach
-    )
 
 
 @kernel

@@ -1,0 +1,94 @@
+"""An instance written into the planner's tables."""
+
+from typing import Any
+
+import numpy as np
+
+from relaxfix.formats.cells.sheets import Rows
+from relaxfix.formats.cells.tables import folded
+from relaxfix.formats.planner.layout import LAYOUTS, NOTES, REQUIRED, RULE_COLUMNS, RULE_HEADERS
+from relaxfix.formats.planner.periods import iso_names
+from relaxfix.lotsizing.instance import Instance, is_unruled
+
+
+def tables_of(instance: Instance) -> dict[str, Rows]:
+    """The shortest tables that read back as the same instance."""
+    items, periods, resources = instance.items, instance.periods, instance.resources
+    tables: dict[str, Rows] = {name: [list(layout.columns)] for name, layout in LAYOUTS.items()}
+    for name in ("items", "costs"):
+        tables[name][0] = [header for header in tables[name][0] if header not in RULE_HEADERS]
+    _add_items(tables, instance)
+    reserved = {*LAYOUTS["demand"].by_header, *NOTES}
+    if all(
+        iso == name and folded(name) not in reserved for name, iso in iso_names(periods).items()
+    ):
+        tables["demand"] = [["item", *periods]]
+        tables["demand"] += [[item, *row] for item, row in zip(items, instance.demand.tolist())]
+    else:  # as headers, these names would be read as something else
+        tables["periods"] += [[period] for period in periods]
+        for j, t in np.argwhere(instance.demand):
+            tables["demand"].append([items[j], periods[t], instance.demand[j, t]])
+    bom = instance.bom.T.tocsr().tocoo()
+    tables["bom"] += [[items[k], items[j], r] for k, j, r in zip(bom.row, bom.col, bom.data)]
+    for j, m in np.argwhere(instance.runs_on.T):
+        times = instance.unit_time[m, j], instance.setup_time[m, j]
+        tables["routings"].append([items[j], resources[m], *times])
+    supply = np.stack([instance.capacity, instance.overtime_cost, instance.overtime_limit], axis=2)
+    for resource, by_period in zip(resources, supply.tolist()):
+        usual = max(by_period, key=by_period.count)
+        for period, values in [(None, usual), *zip(periods, by_period)]:
+            if period is None or values != usual:
+                limit = "none" if values[2] == np.inf else values[2]
+                tables["capacity"].append([resource, period, *values[:2], limit])
+    if not instance.carryover:
+        tables["settings"].append(["carryover", "no"])
+    _add_rule_tables(tables, instance)
+    return {n: rows for n, rows in tables.items() if len(rows) > 1 or n in (*REQUIRED, "bom")}
+
+
+def _rule_columns(instance: Instance) -> dict[str, np.ndarray]:
+    """Those in use, by header."""
+    return {
+        header: instance.safety_price if key == "safety_stock_cost" else getattr(instance, key)
+        for key, header, _ in RULE_COLUMNS
+        if not is_unruled(key, getattr(instance, key)).all()
+    }
+
+
+def _add_items(tables: dict[str, Rows], instance: Instance) -> None:
+    rules = _rule_columns(instance)
+    dated = np.stack([instance.holding_cost, instance.setup_cost, *rules.values()], axis=2)
+    usual = dated[:, :1].copy()
+    if "max lot" in rules:  # only a dated row can say 0, since in `items` that means no limit
+        limits = usual[:, 0, 2 + list(rules).index("max lot")]
+        limits[limits == 0] = np.inf
+    for name in ("items", "costs"):
+        tables[name][0] += rules
+    for j, item in enumerate(instance.items):
+        stocks = instance.initial_stock[j], instance.final_stock[j], int(instance.lead_time[j])
+        set_up = "yes" if instance.initial_setup[j] else "no"
+        values = _cells(usual[j, 0], None)
+        tables["items"].append([item, *values[:2], *stocks, set_up, *values[2:]])
+    for j, t in np.argwhere((dated != usual).any(axis=2)):
+        tables["costs"].append(
+            [instance.items[j], instance.periods[t], *_cells(dated[j, t], "none")]
+        )
+
+
+def _cells(values: np.ndarray, infinite: str | None) -> list[Any]:
+    return [infinite if value == np.inf else value for value in values.tolist()]
+
+
+def _add_rule_tables(tables: dict[str, Rows], instance: Instance) -> None:
+    for name, given in (("receipts", instance.receipts > 0), ("firm", instance.is_firm)):
+        for j, t in np.argwhere(given):
+            amount = getattr(instance, name)[j, t]
+            tables[name].append([instance.items[j], instance.periods[t], amount])
+    for family in instance.families:
+        times = [pair for pair in zip(instance.resources, family.setup_time) if pair[1]]
+        tables["families"] += [
+            [family.name, None, family.setup_cost, *pair] for pair in times or [(None, None)]
+        ]
+        tables["families"] += [[family.name, item, None, None, None] for item in family.items]
+    if not instance.clear_backlog:
+        tables["settings"].append(["clear backlog", "no"])

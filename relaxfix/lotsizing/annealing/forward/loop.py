@@ -1,0 +1,113 @@
+"""The two entry points of the compiled code: rebuild a state, and anneal it."""
+
+from relaxfix.lotsizing.annealing.forward.booking import set_link
+from relaxfix.lotsizing.annealing.forward.decoding import decode
+from relaxfix.lotsizing.annealing.forward.moves import fill, propose_move, relieve
+from relaxfix.lotsizing.annealing.forward.state import Decoded, State, enqueue
+from relaxfix.lotsizing.annealing.kernel import (
+    NOBODY,
+    below,
+    copy_rows,
+    kernel,
+    metropolis,
+    n_periods,
+    neighbour_of,
+    true_cost,
+    uniform,
+    weighted,
+)
+
+MOST_STEPS = 6  # of one move
+CHAIN_ODDS = 0.6  # that a step which crowds or frees a resource is followed by one that answers it
+
+
+@kernel
+def copy_changes(s: State, source: Decoded, target: Decoded) -> None:
+    control = s.control[0]
+    for n in range(control.n_items):
+        j = s.changed_items[n]
+        s.item_changed[j], target.costs[j] = False, source.costs[j]
+        copy_rows(source.cells, target.cells, j, j + 1)
+        for arc in range(s.items[j].families, s.items[j].families_end):
+            copy_rows(source.makers, target.makers, s.arcs[arc].to, s.arcs[arc].to + 1)
+    for n in range(control.n_slots):
+        slot = s.changed_slots[n]
+        s.slot_changed[slot], target.slots.flat[slot] = False, source.slots.flat[slot]
+    target.costs[-1] = source.costs[-1]
+    control.n_items = control.n_slots = 0
+
+
+@kernel
+def copy_all(source: Decoded, target: Decoded) -> None:
+    copy_rows(source.cells, target.cells, 0, len(source.cells))
+    copy_rows(source.slots, target.slots, 0, len(source.slots))
+    copy_rows(source.makers, target.makers, 0, len(source.makers))
+    for n in range(len(source.costs)):
+        target.costs[n] = source.costs[n]
+
+
+@kernel
+def keep_best(s: State) -> None:
+    copy_all(s.now, s.best)
+
+
+def rebuild(s: State) -> float:
+    """Derive everything from the decisions, as one move away from a plan that makes nothing."""
+    control = s.control[0]
+    for costs in s.now.costs:
+        costs.regular = costs.overtime = costs.breach = 0.0
+    for t in range(n_periods(s)):
+        for slot in s.now.slots[t]:
+            slot.load = slot.overtime = slot.breach = 0.0
+            slot.holder, slot.setups = NOBODY, 0
+        for f in range(len(s.families)):
+            s.now.makers[f, t] = 0
+    for j in range(len(s.items) - 1, -1, -1):
+        enqueue(s, j)
+        for t in range(n_periods(s)):
+            cell = s.now.cells[j, t]
+            cell.lot, cell.setup = 0.0, False
+            if cell.carried:
+                set_link(s, j, t, True)
+    control.follow, control.keep, control.early, control.late = 0.0, False, False, False
+    decode(s)
+    copy_changes(s, s.now, s.kept)
+    copy_all(s.now, s.kept)
+    keep_best(s)
+    control.best = true_cost(s)
+    return control.best
+
+
+@kernel
+def try_move(s: State, acceptable: float, first: int, end: int) -> None:
+    control, width = s.control[0], len(s.resources)
+    t, j = first + below(s, end - first), below(s, len(s.items))
+    control.crowded = control.freed = NOBODY
+    for _ in range(MOST_STEPS):
+        control.follow = 0.9 * below(s, 2)
+        control.keep, control.early, control.late = (
+            below(s, 4) == 0,
+            below(s, 2) == 0,
+            below(s, 3) == 0,
+        )
+        if control.crowded != NOBODY:
+            relieve(s, control.crowded // width, control.crowded % width)
+        elif control.freed != NOBODY:
+            fill(s, control.freed // width, control.freed % width)
+        else:
+            t = propose_move(s, j, t)
+        control.crowded = control.freed = NOBODY
+        decode(s)
+        if control.n_items and weighted(s, s.now.costs[-1]) <= acceptable:
+            copy_changes(s, s.now, s.kept)
+            return
+        if uniform(s) > CHAIN_ODDS or max(control.crowded, control.freed) == NOBODY:
+            if control.n_items and uniform(s) > control.follow_up_odds:
+                break
+            control.crowded = control.freed = NOBODY
+            t, j = min(max(t - 2 + below(s, 5), 0), n_periods(s) - 1), neighbour_of(s, j)
+    copy_changes(s, s.kept, s.now)
+
+
+def anneal(s: State, moves: int, hot: float, cold: float, first: int, end: int) -> float:
+    return metropolis(s, try_move, keep_best, moves, hot, cold, first, end)
