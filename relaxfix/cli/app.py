@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from relaxfix.cli import instances, plans, solve, strategies, studies
-from relaxfix.cli.terminal import alert
+from relaxfix.cli.terminal import alert, show_log
 from relaxfix.errors import InputError, NoPlanError, plugin_fault
 from relaxfix.version import __version__
 
@@ -49,6 +49,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
+    show_log(verbose=False)
     try:
         app(prog_name="relaxfix")
     except InputError as error:

@@ -41,7 +41,7 @@ def read(path: Path) -> PlanFile:
         raise InputError(f"{place}: is no plan file; it lacks {', '.join(missing)}")
     names = {k: content[k] for k in ("items", "periods") if isinstance(content.get(k), list)}
     try:
-        named = {key: tuple(map(str, given)) for key, given in names.items()}
+        named: dict[str, Any] = {key: tuple(map(str, given)) for key, given in names.items()}
         plan = Plan(*(content[key] for key in TABLES), **named)
     except InputError as error:
         raise InputError(f"{place}: {error}") from None

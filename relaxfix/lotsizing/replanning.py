@@ -2,6 +2,7 @@
 
 import logging
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -118,7 +119,7 @@ class LastPlan:
         return tuple(found)
 
 
-def _names(kind: str, old: tuple[str, ...], new: tuple[str, ...], count: int) -> tuple[str, ...]:
+def _names(kind: str, old: Sequence[str], new: Sequence[str], count: int) -> Sequence[str]:
     """The last plan's; the instance's if only positions can match the two."""
     if old and not len(old) == len(set(old)) == count:
         raise InputError(f"the start plan must name each of its {count} {kind} once")
@@ -138,7 +139,7 @@ def _names(kind: str, old: tuple[str, ...], new: tuple[str, ...], count: int) ->
     )
 
 
-def _places(old: tuple[str, ...], new: tuple[str, ...]) -> list[int]:
+def _places(old: Sequence[str], new: Sequence[str]) -> list[int]:
     position = {name: n for n, name in enumerate(old)}
     return [position.get(name, -1) for name in new]
 

@@ -55,7 +55,7 @@ def net_demand(instance: Instance) -> np.ndarray:
 
 def may_lag(instance: Instance) -> np.ndarray:
     """J, true for an item that may be late, or that goes into one."""
-    own = instance.may_wait.any(axis=1)
+    own = np.asarray(instance.may_wait.any(axis=1))
     return explode(instance.bom, own) > 0 if own.any() else own
 
 

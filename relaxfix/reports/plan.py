@@ -140,7 +140,8 @@ def _stock(instance: Instance, result: Evaluation, figure: FigureBase, height: f
         ("receipt", instance.receipts > 0, GREEN, "+"),
     ):
         if where.any():
-            grid.scatter(*np.nonzero(where)[::-1], 18, colour, marker=marker, label=name)
+            rows, columns = np.nonzero(where)
+            grid.scatter(columns, rows, 18, colour, marker=marker, label=name)
     if marks := grid.get_legend_handles_labels()[0]:
         total.legend(handles=marks, loc="lower left", bbox_to_anchor=(1.01, 0))
     named = _name_axes(grid, instance, np.arange(instance.n_items))

@@ -91,10 +91,10 @@ class Run:
             raise InputError("freeze needs a start plan, whose lots it holds")
         last = None if start is None else LastPlan(given, start)
         instance = last.frozen(freeze) if last and freeze else given
-        first = last and last.repaired(instance)
+        first = last.repaired(instance) if last else None
         if last and first != last.as_it_was():
             log.warning("the start plan does not fit the data any more, and is repaired")
-        result = (self._least_late if allow_late else self._solve)(instance, first)
+        result = (self._least_late if allow_late else self.solve)(instance, first)
         assert result.plan is not None and result.instance is not None
         plan = last.steadied(result.instance, result.plan) if last else result.plan
         if freeze and result.instance is instance and (broken := check(given, plan).violations):
@@ -108,7 +108,7 @@ class Run:
             late=late_orders(waiting, plan) if waiting.may_wait.any() else (),
         )
 
-    def _solve(self, instance: Instance, start: Plan | None) -> Result:
+    def solve(self, instance: Instance, start: Plan | None) -> Result:
         if reasons := obstacles(instance):
             raise _impossible(reasons)
         problem = LotSizing(instance, self.strategy.formulation)
@@ -128,7 +128,7 @@ class Run:
         counted = self.time_limit is None and self.strategy.max_subproblems is not None
         limit = None if counted else self.time_limit or DEFAULT_TIME_LIMIT
         waiting = only_lateness(instance)
-        least = replace(self, time_limit=limit and LATENESS_SHARE * limit, on_progress=None)._solve(
+        least = replace(self, time_limit=limit and LATENESS_SHARE * limit, on_progress=None).solve(
             waiting, start
         )
         assert least.plan is not None
@@ -137,7 +137,7 @@ class Run:
         rest = replace(self, began=time.monotonic() - least.seconds)
         if least.interrupted:
             rest = replace(rest, time_limit=least.seconds)
-        result = rest._solve(redated(instance, least.plan), least.plan)
+        result = rest.solve(redated(instance, least.plan), least.plan)
         return replace(result, interrupted=result.interrupted or least.interrupted)
 
 

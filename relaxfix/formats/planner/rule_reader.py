@@ -71,7 +71,7 @@ def _orders(frame: Frame, name: str) -> np.ndarray:
 
 def _families(frame: Frame) -> list[dict[str, Any]]:
     """A row gives a member, the cost, the time on a resource, or several of these."""
-    names, members, first_rows = list(frame.items), _members_in_items(frame), {}
+    names, members, first_rows = list(frame.items), _members_in_items(frame), dict[str, int]()
     costs: dict[str, float] = {}
     times: dict[tuple[str, int], float] = {}
     for table, r in frame.rows("families"):

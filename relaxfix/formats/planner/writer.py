@@ -85,7 +85,7 @@ def _add_rule_tables(tables: dict[str, Rows], instance: Instance) -> None:
             amount = getattr(instance, name)[j, t]
             tables[name].append([instance.items[j], instance.periods[t], amount])
     for family in instance.families:
-        times = [pair for pair in zip(instance.resources, family.setup_time) if pair[1]]
+        times: list[Any] = [pair for pair in zip(instance.resources, family.setup_time) if pair[1]]
         tables["families"] += [
             [family.name, None, family.setup_cost, *pair] for pair in times or [(None, None)]
         ]

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from types import ModuleType
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -31,7 +31,7 @@ class Tables(ABC):
         move_work: in proportion to the time of a move.
     """
 
-    loop: ClassVar[ModuleType]
+    loop: ModuleType
     usual: Schedule
     move_work: int
 

@@ -56,7 +56,7 @@ class Families(Rule):
 
     def example(self, need: np.ndarray, rng: np.random.Generator) -> dict[str, Any]:
         """Up to eight items of one resource."""
-        instance, families = self.instance, []
+        instance, families = self.instance, list[dict[str, Any]]()
         for m, items in enumerate(map(np.flatnonzero, instance.runs_on)):
             for members in np.array_split(items, 1 + len(items) // 8):
                 time = instance.setup_time[:, members].mean(axis=1) * (

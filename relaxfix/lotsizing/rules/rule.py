@@ -114,9 +114,9 @@ class Rule:
         """Per period, if the rule has a price."""
         return None
 
-    def leftover(self) -> np.ndarray | float:
+    def leftover(self) -> np.ndarray:
         """J: the most stock that it can force or tempt a plan to have beyond all demand."""
-        return 0.0
+        return np.zeros(self.instance.n_items)
 
     def extend(self, builder: Builder) -> None:
         """Add its variables and rows to a model."""

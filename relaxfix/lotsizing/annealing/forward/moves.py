@@ -2,6 +2,8 @@
 
 import math
 
+import numpy as np
+
 from relaxfix.lotsizing.annealing.forward.booking import set_link
 from relaxfix.lotsizing.annealing.forward.decoding import rounded_down, slack
 from relaxfix.lotsizing.annealing.forward.state import PINNED, UNSET, State, enqueue
@@ -146,7 +148,7 @@ def move_family(s: State, j: int, t: int) -> None:
     family = s.families[pick(s, s.items[j].families, s.items[j].families_end)]
     choice, to = below(s, 6), t + direction(s)
     for n in range(family.members, family.routes):
-        k = int(s.arcs[n].to)
+        k = np.int64(s.arcs[n].to)
         if s.now.cells[k, t].on:
             switch(s, k, t, choice == 0)
             if choice != 1:
@@ -166,8 +168,8 @@ def join_family(s: State, j: int, t: int) -> None:
 @kernel
 def propose_move(s: State, j: int, t: int) -> int:
     """Make a random move, and return the period in which it acts."""
-    draw, item = below(s, 100), s.items[j]
-    if draw < 14 or (at := next_lot(s, j, t, 1)) == NOBODY:
+    draw, item, at = below(s, 100), s.items[j], next_lot(s, j, t, 1)
+    if draw < 14 or at == NOBODY:
         if below(s, 4):
             switch(s, j, t, not s.now.cells[j, t].on)
         else:
