@@ -56,7 +56,7 @@ def mend_link(s: State, j: int, t: int, passes_on: bool) -> None:
         if not (is_alone(s, j, t) if passes_on else makes):
             set_link(s, j, t, False)
     elif (makes and s.work[t - 1].lot > 0) if t else item.starts_set_up and (makes or passes_on):
-        free = not passes_on or is_alone(s, j, t)
+        free = s.control[0].claim and (not passes_on or is_alone(s, j, t))
         free &= t == 0 or not s.now.cells[j, t - 1].carried or is_alone(s, j, t - 1)
         for n in range(item.routes, item.end):
             free &= s.now.slots[t, s.arcs[n].to].holder == NOBODY

@@ -69,8 +69,10 @@ def rebuild(s: State) -> float:
             cell.lot, cell.setup = 0.0, False
             if cell.carried:
                 set_link(s, j, t, True)
-    control.follow, control.keep, control.early, control.late = 0.0, False, False, False
+    control.follow = 0.0
+    control.keep = control.early = control.late = control.claim = False
     decode(s)
+    control.claim = True
     copy_changes(s, s.now, s.kept)
     copy_all(s.now, s.kept)
     keep_best(s)
@@ -85,11 +87,8 @@ def try_move(s: State, acceptable: float, first: int, end: int) -> None:
     control.crowded = control.freed = NOBODY
     for _ in range(MOST_STEPS):
         control.follow = 0.9 * below(s, 2)
-        control.keep, control.early, control.late = (
-            below(s, 4) == 0,
-            below(s, 2) == 0,
-            below(s, 3) == 0,
-        )
+        control.keep, control.early = below(s, 4) == 0, below(s, 2) == 0
+        control.late = below(s, 3) == 0
         if control.crowded != NOBODY:
             relieve(s, control.crowded // width, control.crowded % width)
         elif control.freed != NOBODY:

@@ -75,7 +75,7 @@ def amount_to_move(s: State, j: int, source: int, target: int) -> float:
     if choice < 2 and source < end:
         amount = -rounded_down(s, j, at, slack(s, j, source))
     if choice < 3 and amount <= 0 and 0 <= target < end:
-        amount = rounded_down(s, j, at, min(slack(s, j, target), 1e30))
+        amount = rounded_down(s, j, at, min(slack(s, j, target), end * s.items[j].usual))
     if choice == 3 and s.now.cells[j, at].on:
         ahead = s.now.cells[j, at].made - s.now.cells[j, at].cover
         amount = rounded_down(s, j, at, ahead if at == source else -ahead)

@@ -69,6 +69,7 @@ CONTROL = record(
     keep="?",  # a lot stays as far ahead of its need, or behind it, when the need changes
     early="?",  # what does not fit goes into the lot before,
     late="?",  # or into the next one, if it can wait
+    claim="?",  # an item takes a free link between two of its lots
     # What it has done.
     n_queued="i8",
     n_items="i8",

@@ -36,4 +36,4 @@ def test_the_incremental_cost_is_the_checkers_and_any_plan_is_held(seed):
             for pattern in (Pattern(state.now), tables.pattern_of(plan)):
                 again, cost = loaded(tables, pattern)
                 assert again.now.cells["lot"] == pytest.approx(state.now.cells["lot"])
-                assert cost <= true_cost(state) + 1e-5  # it may take a link that is free
+                assert cost == pytest.approx(true_cost(state))
