@@ -10,7 +10,7 @@ from relaxfix.lotsizing.rules.catalogue import rules_of
 
 
 def largest_lots(instance: Instance) -> np.ndarray:
-    """J × T: the demand that remains, and the surplus. Capacity is no bound: overtime extends it.
+    """J × T: the demand that remains, and the surplus. Overtime can extend any capacity.
 
     With plant rules, the remaining demand includes what may be late, and each level adds what
     its rules can leave over. Any larger lot could be cut by a batch, at no cost.
@@ -21,13 +21,13 @@ def largest_lots(instance: Instance) -> np.ndarray:
     demand, periods = instance.demand, np.arange(instance.n_periods)
     beyond = instance.final_stock + _leftover(instance) + _own_surplus(instance)
     rest = np.where(late, demand.sum(axis=1, keepdims=True), _remaining(demand)) + beyond[:, None]
-    most = np.where(instance.is_firm, instance.firm, instance.lot_range[1])
+    most = _hard_limits(instance)
     for j in np.argsort(instance.level, kind="stable"):
         parents, quantities = row(instance.bom, j)
         drawn = np.append(quantities @ rest[parents], 0.0)
         rest[j] += drawn[np.minimum(periods + instance.lead_time[j], instance.n_periods)]
         rest[j] = np.minimum(rest[j], _remaining(most[j : j + 1])[0])
-    return np.where(instance.is_firm, most, np.minimum(rest, most))
+    return np.where(instance.is_firm, instance.firm, np.minimum(rest, most))
 
 
 def surplus_bound(instance: Instance) -> np.ndarray:
@@ -44,7 +44,7 @@ def unbounded_surplus(instance: Instance) -> np.ndarray:
 
     A surplus that uses up one rounded lot of a component can call for another's, and so on.
     """
-    return _chains(instance) & np.isinf(_hard_limit(instance))
+    return _chains(instance) & np.isinf(_hard_limits(instance).sum(axis=1))
 
 
 def _own_surplus(instance: Instance) -> np.ndarray:
@@ -53,7 +53,7 @@ def _own_surplus(instance: Instance) -> np.ndarray:
     for item in np.argsort(-instance.level, kind="stable"):
         parts, quantities = row(components, item)
         usable[item] = ((spare + usable)[parts] / quantities).sum()
-    limit = _hard_limit(instance)
+    limit = _hard_limits(instance).sum(axis=1)
     generous = np.where(np.isinf(limit), instance.n_periods * usable, limit)
     return np.where(_chains(instance), generous, usable * _surplus_pays(instance))
 
@@ -72,13 +72,13 @@ def _chains(instance: Instance) -> np.ndarray:
     return _surplus_pays(instance) & (instance.bom.T @ roll_up(instance.bom, rounded) > 0)
 
 
-def _hard_limit(instance: Instance) -> np.ndarray:
-    """J: the most that the greatest lots and the overtime limits allow over all periods."""
-    most = np.where(instance.is_firm, instance.firm, instance.lot_range[1])
+def _hard_limits(instance: Instance) -> np.ndarray:
+    """J × T: the most that the greatest lots and the overtime limits allow."""
+    most = instance.lot_range[1].copy()
     for m, j in np.argwhere(instance.unit_time > 0):
         room = (instance.capacity[m] + instance.overtime_limit[m]) / instance.unit_time[m, j]
         most[j] = np.minimum(most[j], room)
-    return most.sum(axis=1)
+    return np.where(instance.is_firm, instance.firm, most)
 
 
 def _leftover(instance: Instance) -> np.ndarray:

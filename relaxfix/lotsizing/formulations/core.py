@@ -59,6 +59,8 @@ def add_carryover_variable(m: Any, instance: Instance) -> None:
     for (j, t), link in m.W.items():
         if not instance.can_carry[j] or (t == 0 and not instance.initial_setup[j]):
             link.setub(0)
+        if instance.has_free_setups[j]:  # so that subproblems are sized by the true integers
+            link.domain = pyo.NonNegativeReals
     on = linked_items(instance)
 
     @m.Constraint(list(on), m.T)
@@ -109,8 +111,11 @@ def big_m(instance: Instance) -> list[list[float]]:
 
 def leave_free_setups_on(variable: Any, instance: Instance) -> None:
     """They would be binaries without a cost, and subproblems would hold them at 0."""
+    import pyomo.core as pyo
+
     for j in np.flatnonzero(instance.has_free_setups).tolist():
         for t in range(instance.n_periods):
+            variable[j, t].domain = pyo.Reals
             variable[j, t].fix(1)
 
 
@@ -128,7 +133,7 @@ def column_sizes(instance: Instance, model: Model) -> np.ndarray:
     """The orders of magnitude of the built-in formulations' variables; NaN for any other."""
     sizes, known = np.full(len(model.cost), np.nan), magnitudes(instance)
     for names, per_row in (
-        (("X", "I", "E", "Z", "U", "L", "late"), known.quantity),
+        (("X", "I", "E", "Z", "U", "L"), known.quantity),
         (tuple(name for rule in RULES for name in rule.quantities), known.quantity),
         (("overtime", "excess"), known.time),
         (("Q", "K"), np.ones(max(instance.n_items, instance.n_resources))),

@@ -1,14 +1,17 @@
 """What the strong formulations know of each item's echelon: its demand, lateness and setups."""
 
-from collections.abc import Callable, Iterator
+from collections import Counter
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from relaxfix.lotsizing.bom import row
-from relaxfix.lotsizing.formulations.builder import add_rows, cell_variable
+from relaxfix.lotsizing.checker import booked
 from relaxfix.lotsizing.instance import Instance
-from relaxfix.lotsizing.requirements import may_lag, net_demand
+from relaxfix.lotsizing.plan import Plan
+from relaxfix.lotsizing.requirements import ROUNDING, may_lag, net_demand
+from relaxfix.lotsizing.rules.rule import Cell
 
 # The setups that let an item be made at some time from a first period to each of the next ones.
 Gate = Callable[[int, int], Any]
@@ -34,27 +37,53 @@ def gates(m: Any, instance: Instance) -> list[list[Gate]]:
     return found
 
 
-def add_lag(m: Any, instance: Instance) -> Any:
-    """L, by how much an item is behind its net echelon demand. Only backlog allows that:
+def lags(m: Any, instance: Instance) -> dict[Cell, Any]:
+    """L, the most by which an item can be behind its net echelon demand, as a sum of backlogs:
 
-    L_jt ≤ B_jt + Σ_k r_jk L_k,t+v
+    L_jt = B_jt + Σ_k r_jk L_k,t+v
     """
-    lagging, last = may_lag(instance), instance.n_periods - 1
-    L = cell_variable(m, instance, "L", np.outer(lagging, np.ones(last + 1, dtype=bool)))
-
-    def limits() -> Iterator[tuple[Any, Any]]:
-        for j, t in L:
-            ahead = min(t + int(instance.lead_time[j]), last)
-            parents = zip(*(each.tolist() for each in row(instance.bom, j)))
-            own = m.backlog[j, t] if (j, t) in m.backlog else 0  # noqa: SIM401
-            yield (j, t), L[j, t] <= own + sum(r * L[k, ahead] for k, r in parents if lagging[k])
-
-    add_rows(m, "lag_needs_backlog", limits())
-    return L
+    backlog = getattr(m, "backlog", {})
+    return _down_the_structure(
+        instance, lambda cell: {cell: 1.0} if cell in backlog else {}, backlog
+    )
 
 
-def ahead_and_behind(instance: Instance, lots: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """By how much a plan is ahead of the net echelon demand, and behind it."""
-    ahead = (lots - net_demand(instance)).cumsum(axis=1)
-    behind = np.maximum(-ahead, 0) * may_lag(instance)[:, None]
-    return ahead + behind, behind
+def stocks_ahead(m: Any, instance: Instance) -> dict[Cell, Any]:
+    """E, what is made ahead of the net echelon demand, where an item can lag; as a sum of stocks.
+
+    It follows from the balances. As variables of their own, E and L made LPs 20 times slower.
+    """
+    nothing, demand = np.zeros(instance.demand.shape), net_demand(instance)
+    stock = booked(instance, Plan(nothing, nothing, nothing))[0]
+    # With every stock and backlog at 0, this is what would have been made.
+    implied = stock.backlog - stock.stock
+    for j in np.argsort(instance.level, kind="stable"):
+        parents, quantities = row(instance.bom, j)
+        implied[j] += (quantities @ implied[parents])[_ahead(instance, j)]
+    implied -= demand.cumsum(axis=1)
+    implied[np.abs(implied) <= ROUNDING * demand.sum(axis=1, keepdims=True)] = 0
+    stocks = _down_the_structure(instance, lambda cell: {cell: 1.0}, m.I)
+    return {cell: total + float(implied[cell]) for cell, total in stocks.items()}
+
+
+def _down_the_structure(
+    instance: Instance, own: Callable[[Cell], dict[Cell, float]], variable: Any
+) -> dict[Cell, Any]:
+    """An item's own term and its parents' sums, for the items that can lag."""
+    lagging = may_lag(instance)
+    terms: dict[Cell, Counter[Cell]] = {}
+    for j in np.argsort(instance.level, kind="stable").tolist() if lagging.any() else ():
+        parents = list(zip(*(each.tolist() for each in row(instance.bom, j))))
+        for t, ahead in enumerate(_ahead(instance, j).tolist()):
+            terms[j, t] = Counter(own((j, t)))
+            for k, r in parents:
+                terms[j, t].update({cell: r * amount for cell, amount in terms[k, ahead].items()})
+    return {
+        (j, t): sum(amount * variable[cell] for cell, amount in found.items())
+        for (j, t), found in terms.items()
+        if lagging[j]
+    }
+
+
+def _ahead(instance: Instance, j: int) -> np.ndarray:
+    return np.minimum(np.arange(instance.n_periods) + instance.lead_time[j], instance.n_periods - 1)

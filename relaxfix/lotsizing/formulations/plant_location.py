@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from relaxfix.lotsizing.formulations import core, echelon, setups
-from relaxfix.lotsizing.formulations.builder import add_rows
+from relaxfix.lotsizing.formulations.builder import add_rows, cell_variable
 from relaxfix.lotsizing.instance import Instance
 from relaxfix.lotsizing.lot_bounds import largest_lots, surplus_bound
 from relaxfix.lotsizing.plan import Plan
@@ -31,7 +31,7 @@ class PlantLocation:
 
         m = setups.model_with_setups(instance)
         D, lagging, end = net_demand(instance).tolist(), may_lag(instance), instance.n_periods
-        L, gates = echelon.add_lag(m, instance), echelon.gates(m, instance)
+        most_late, gates = echelon.lags(m, instance), echelon.gates(m, instance)
         surplus = np.outer(surplus_bound(instance), np.ones(end))
         surplus = (largest_lots(instance) if instance.plant_keys else surplus).tolist()
         demands = [(j, u) for j, u in m.X if D[j][u] > 0]
@@ -50,12 +50,15 @@ class PlantLocation:
             total = sum(Z[j, t, u] for t in m.T if (j, t, u) in Z)
             return total <= D[j][u] if lagging[j] else total == D[j][u]
 
+        L = cell_variable(m, instance, "L", np.outer(lagging, np.ones(end, dtype=bool)))
+
         def lag(j: int, t: int) -> Any:
             on_time = sum(Z[j, s, t] for s in range(t + 1) if D[j][t] > 0)
             caught_up = sum(Z[j, t, u] for u in range(t) if D[j][u] > 0)
             return L[j, t] == (L[j, t - 1] if t else 0) + D[j][t] - on_time - caught_up
 
         add_rows(m, "lag", ((cell, lag(*cell)) for cell in L))
+        add_rows(m, "lag_needs_backlog", ((cell, L[cell] <= most_late[cell]) for cell in L))
         rows = (
             ((j, t, u, g), Z[j, t, u] <= D[j][u] * gate(t, t))
             for j, t, u in parts
@@ -76,11 +79,8 @@ class PlantLocation:
         begin = np.maximum(made - lots[:, :, None], due - demand[:, None, :])
         split = np.maximum(np.minimum(made, due) - begin, 0)
         parts = {"Z": split, "U": lots - split.sum(axis=2)}
-        return {
-            **setups.values(instance, plan),
-            **parts,
-            "L": echelon.ahead_and_behind(instance, lots)[1],
-        }
+        lag = np.maximum((demand - lots).cumsum(axis=1), 0)
+        return {**setups.values(instance, plan), **parts, "L": lag}
 
     def plan(self, instance: Instance, table: Callable[[str], np.ndarray]) -> Plan:
         return setups.plan(instance, table)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from relaxfix.lotsizing.annealing.forward.state import UNSET, State, changed_slot, enqueue
+from relaxfix.lotsizing.annealing.forward.state import State, changed_slot, enqueue
 from relaxfix.lotsizing.annealing.kernel import NOBODY, kernel, n_periods, uniform
 
 
@@ -31,8 +31,8 @@ def set_link(s: State, j: int, t: int, carried: bool) -> None:
     for n in range(item.routes, item.end):
         slot = changed_slot(s, t, s.arcs[n].to)
         if carried and slot.holder != NOBODY and slot.holder != j:
-            rival = slot.holder
-            enqueue(s, rival)
+            rival = np.int64(slot.holder)
+            enqueue(s, rival, t - 1, t + 1)
             s.now.cells[rival, t].carried = False
             for route in range(s.items[rival].routes, s.items[rival].end):
                 changed_slot(s, t, s.arcs[route].to).holder = NOBODY
@@ -76,15 +76,17 @@ def count_maker(s: State, j: int, t: int, sign: int) -> None:
 
 
 @kernel
-def tell_components(s: State, j: int, t: int, sign: int) -> None:
-    """`sign` says whether the lot has come or gone."""
+def lead_components(s: State, j: int, t: int, on: bool) -> None:
+    """Their lots may come with this one, or go with it if no other parent has one."""
     for n in range(s.items[j].components, s.items[j].routes):
         k = np.int64(s.arcs[n].to)
-        enqueue(s, k)
-        due = t - np.int64(s.items[k].lead_time)
-        if sign and due >= 0 and uniform(s) < s.control[0].follow:
-            cell = s.now.cells[k, due]
-            cell.on, cell.cover = sign > 0 and s.data[k, due].most > 0, UNSET
+        due, follows = t - np.int64(s.items[k].lead_time), s.control[0].follow > 0
+        follows &= due >= 0 and uniform(s) < max(s.control[0].follow, s.items[k].eager)
+        for arc in range(s.items[k].parents, s.items[k].components):
+            follows &= on or not s.now.cells[s.arcs[arc].to, t].on
+        if follows and s.now.cells[k, due].on != on and s.data[k, due].most > 0:
+            enqueue(s, k, due, due + 1)
+            s.now.cells[k, due].on = on
 
 
 @kernel
@@ -98,10 +100,9 @@ def book(s: State, j: int, t: int, lot: float, setup: bool) -> None:
         slot.setups += more_setups
         blocks = more_setups > 0 and slot.holder != NOBODY and t + 1 < n_periods(s)
         if blocks and s.now.cells[slot.holder, t + 1].carried:
-            enqueue(s, slot.holder)  # its state can no longer pass through
+            enqueue(s, np.int64(slot.holder), t, t + 1)  # its state can no longer pass through
     sign = int(lot > 0) - int(cell.lot > 0)
     if sign:
         count_maker(s, j, t, sign)
-    if more:
-        tell_components(s, j, t, sign)
+        lead_components(s, j, t, sign > 0)
     cell.lot, cell.setup = lot, setup

@@ -1,9 +1,11 @@
 """The two entry points of the compiled code: rebuild a state, and anneal it."""
 
+import numpy as np
+
 from relaxfix.lotsizing.annealing.forward.booking import set_link
 from relaxfix.lotsizing.annealing.forward.decoding import decode
 from relaxfix.lotsizing.annealing.forward.moves import fill, propose_move, relieve
-from relaxfix.lotsizing.annealing.forward.state import Decoded, State, enqueue
+from relaxfix.lotsizing.annealing.forward.state import PINNED, Decoded, State, enqueue
 from relaxfix.lotsizing.annealing.kernel import (
     NOBODY,
     below,
@@ -26,10 +28,13 @@ def copy_changes(s: State, source: Decoded, target: Decoded) -> None:
     control = s.control[0]
     for n in range(control.n_items):
         j = s.changed_items[n]
-        s.item_changed[j], target.costs[j] = False, source.costs[j]
-        copy_rows(source.cells, target.cells, j, j + 1)
+        first, end = np.uint64(s.spans[j].changed_first), np.uint64(s.spans[j].changed_end)
+        s.spans[j].changed_end = 0
+        for t in range(first, end):
+            target.cells[j, t] = source.cells[j, t]
         for arc in range(s.items[j].families, s.items[j].families_end):
-            copy_rows(source.makers, target.makers, s.arcs[arc].to, s.arcs[arc].to + 1)
+            for t in range(first, end):
+                target.makers[s.arcs[arc].to, t] = source.makers[s.arcs[arc].to, t]
     for n in range(control.n_slots):
         slot = s.changed_slots[n]
         s.slot_changed[slot], target.slots.flat[slot] = False, source.slots.flat[slot]
@@ -42,8 +47,7 @@ def copy_all(source: Decoded, target: Decoded) -> None:
     copy_rows(source.cells, target.cells, 0, len(source.cells))
     copy_rows(source.slots, target.slots, 0, len(source.slots))
     copy_rows(source.makers, target.makers, 0, len(source.makers))
-    for n in range(len(source.costs)):
-        target.costs[n] = source.costs[n]
+    target.costs[-1] = source.costs[-1]
 
 
 @kernel
@@ -52,10 +56,9 @@ def keep_best(s: State) -> None:
 
 
 def rebuild(s: State) -> float:
-    """Derive everything from the decisions, as one move away from a plan that makes nothing."""
-    control = s.control[0]
-    for costs in s.now.costs:
-        costs.regular = costs.overtime = costs.breach = 0.0
+    """Derive all from the totals and the links, as one move away from a plan that makes nothing."""
+    control, costs = s.control[0], s.now.costs[-1]
+    costs.regular = costs.overtime = costs.breach = 0.0
     for t in range(n_periods(s)):
         for slot in s.now.slots[t]:
             slot.load = slot.overtime = slot.breach = 0.0
@@ -63,10 +66,11 @@ def rebuild(s: State) -> float:
         for f in range(len(s.families)):
             s.now.makers[f, t] = 0
     for j in range(len(s.items) - 1, -1, -1):
-        enqueue(s, j)
+        enqueue(s, j, 0, n_periods(s))
         for t in range(n_periods(s)):
             cell = s.now.cells[j, t]
-            cell.lot, cell.setup = 0.0, False
+            cell.lot = cell.cost = cell.breach = 0.0
+            cell.goal, cell.cover, cell.setup = cell.made, PINNED, False
             if cell.carried:
                 set_link(s, j, t, True)
     control.follow = 0.0
@@ -86,7 +90,7 @@ def try_move(s: State, acceptable: float, first: int, end: int) -> None:
     t, j = first + below(s, end - first), below(s, len(s.items))
     control.crowded = control.freed = NOBODY
     for _ in range(MOST_STEPS):
-        control.follow = 0.9 * below(s, 2)
+        control.follow = 0.9 if below(s, 2) else 0.05
         control.keep, control.early = below(s, 4) == 0, below(s, 2) == 0
         control.late = below(s, 3) == 0
         if control.crowded != NOBODY:

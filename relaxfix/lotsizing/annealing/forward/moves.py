@@ -39,7 +39,7 @@ def is_open(s: State, j: int, t: int) -> bool:
 def switch(s: State, j: int, t: int, on: bool) -> None:
     """A lot that is switched on gets its cover anew."""
     if is_open(s, j, t):
-        enqueue(s, j)
+        enqueue(s, j, t, t + 1)
         s.now.cells[j, t].on, s.now.cells[j, t].cover = on, UNSET
 
 
@@ -56,11 +56,12 @@ def transfer(s: State, j: int, source: int, target: int, amount: float) -> None:
     end = n_periods(s)
     if amount <= s.items[j].dust or not (target == end or is_open(s, j, target)):
         return
-    enqueue(s, j)
-    for t in range(end):
+    first, last = max(next_lot(s, j, min(source, target) - 1, -1), 0), max(source, target)
+    enqueue(s, j, min(source, target), last + 1)
+    for t in range(first, min(last + 1, end)):
         cell = s.now.cells[j, t]
         cell.goal = cell.made + amount * (int(t >= target) - int(t >= source))
-        cell.cover = PINNED
+        cell.cover = PINNED if cell.on or t >= min(source, target) else UNSET
     if target < end:
         s.now.cells[j, target].on = True
     if source < end:
@@ -121,7 +122,7 @@ def link(s: State, j: int, t: int) -> None:
         other = neighbour
     if not 0 <= other < n_periods(s):
         return
-    enqueue(s, j)
+    enqueue(s, j, min(t, other), max(t, other) + 1)
     if not s.now.cells[j, other].on and (choice < 3 or step > 0):
         if choice == 1 and neighbour != NOBODY:
             switch(s, j, neighbour, False)

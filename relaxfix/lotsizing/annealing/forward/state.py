@@ -1,4 +1,4 @@
-"""The forward annealer's memory. Cells are item-major, since a move decodes whole items.
+"""The forward annealer's memory. Cells are item-major, since a move decodes item by item.
 
 Quantities are net of the firm lots, except for `lot`.
 """
@@ -8,7 +8,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from relaxfix.lotsizing.annealing.kernel import CONTROL_FIELDS, ITEM_FIELDS, kernel, record
+from relaxfix.lotsizing.annealing.kernel import (
+    CONTROL_FIELDS,
+    ITEM_FIELDS,
+    kernel,
+    n_periods,
+    record,
+)
 
 # In place of a cell's `cover`: its goal holds whatever the need is; it has no goal yet.
 PINNED, UNSET = -math.inf, math.inf
@@ -18,6 +24,8 @@ CELL = record(
     cover="f8",  # the total that was needed until the next lot, when the goal was set
     made="f8",  # the total by the end of the period
     lot="f8",
+    cost="f8",
+    breach="f8",
     on="?",  # decision: a lot is wanted
     carried="?",  # decision
     setup="?",
@@ -52,6 +60,7 @@ ITEM = record(
     final="f8",  # the least stock at the end; minus infinity if a backlog may stay
     shortfall_price="f8",
     usual="f8",  # the mean need per period
+    eager="f8",  # the least odds that its lots follow its parents': high if it is dear to hold
     starts_set_up="?",
     ever_waits="?",
     always_on="?",  # a lot costs it nothing
@@ -62,6 +71,8 @@ WORK = record(
     net="f8", arrived="f8", hard="f8", want="f8", floor="f8", goal="f8", room="f8", reach="f8",
     lot="f8",
 )  # fmt: skip
+# Per item, the periods that are still to decode, and those to keep or to undo. Empty if `end` is 0.
+SPAN = record(first="i8", end="i8", changed_first="i8", changed_end="i8")
 CONTROL = record(
     **CONTROL_FIELDS,
     # How the move is decoded.
@@ -83,7 +94,7 @@ class Decoded(NamedTuple):
     cells: Any  # J × T
     slots: Any  # T × M
     makers: Any  # F × T: how many members of the family have a lot
-    costs: Any  # J + 1: each item's, and in the last place the totals
+    costs: Any  # one COSTS
 
     @property
     def setups(self) -> np.ndarray:
@@ -96,7 +107,7 @@ class Decoded(NamedTuple):
     @property
     def penalty(self) -> float:
         of_slots = self.slots["overtime"].sum() + self.slots["breach"].sum()
-        return float(of_slots + self.costs["breach"][:-1].sum())
+        return float(of_slots + self.cells["breach"].sum())
 
     def take(self, donor: "Decoded", first: int, end: int) -> None:
         self.cells[:, first:end] = donor.cells[:, first:end]
@@ -115,22 +126,32 @@ class State(NamedTuple):
     arcs: Any
     work: Any
     queue: Any  # the items still to decode, the next one last
-    queued: Any  # a flag per item
+    spans: Any
     changed_items: Any  # to keep or to undo
-    item_changed: Any
     changed_slots: Any
     slot_changed: Any
 
 
 @kernel
-def enqueue(s: State, j: int) -> None:
-    """To be called for every item whose cells or need change."""
-    control = s.control[0]
-    if not s.item_changed[j]:
-        s.item_changed[j], s.changed_items[control.n_items] = True, j
+def note_change(s: State, j: int, first: int, end: int) -> None:
+    control, span = s.control[0], s.spans[j]
+    if not span.changed_end:
+        span.changed_first, s.changed_items[control.n_items] = first, j
         control.n_items += 1
-    if not s.queued[j]:
-        s.queued[j], at = True, control.n_queued
+    span.changed_first, span.changed_end = (
+        min(span.changed_first, first),
+        max(span.changed_end, end),
+    )
+
+
+@kernel
+def enqueue(s: State, j: int, first: int, end: int) -> None:
+    """To be called for the periods in which an item's cells or its need change."""
+    control, span = s.control[0], s.spans[j]
+    first, end, waiting = max(first, 0), min(end, n_periods(s)), span.end > 0
+    span.first, span.end = min(span.first, first) if waiting else first, max(span.end, end)
+    if not waiting:
+        at = control.n_queued
         while at > 0 and s.queue[at - 1] < j:
             s.queue[at] = s.queue[at - 1]
             at -= 1

@@ -3,7 +3,7 @@
 import numpy as np
 
 from relaxfix.lotsizing.annealing.forward import loop, state
-from relaxfix.lotsizing.annealing.forward.state import PINNED, UNSET, Decoded, State
+from relaxfix.lotsizing.annealing.forward.state import Decoded, State
 from relaxfix.lotsizing.annealing.kernel import ARC, COSTS
 from relaxfix.lotsizing.annealing.params import AnnealParams, Schedule
 from relaxfix.lotsizing.annealing.pattern import Pattern
@@ -56,9 +56,8 @@ class Forward(Tables):
             arcs=self._arcs,
             work=np.zeros(instance.n_periods, state.WORK),
             queue=np.zeros(instance.n_items, np.int64),
-            queued=np.zeros(instance.n_items, bool),
+            spans=np.zeros(instance.n_items, state.SPAN),
             changed_items=np.zeros(instance.n_items, np.int64),
-            item_changed=np.zeros(instance.n_items, bool),
             changed_slots=np.zeros(instance.capacity.size, np.int64),
             slot_changed=np.zeros(instance.capacity.size, bool),
         )
@@ -71,7 +70,7 @@ class Forward(Tables):
         decoded = self._blank()
         chosen = np.where(self.instance.is_firm, 0.0, plan.production)[self.order]
         decoded.cells["on"] = chosen > self._items["dust"][:, None]
-        decoded.cells["goal"], decoded.cells["cover"] = chosen.cumsum(axis=1), PINNED
+        decoded.cells["made"] = chosen.cumsum(axis=1)
         decoded.cells["carried"] = plan.carryover[self.order] > 0
         return Pattern(decoded)
 
@@ -91,13 +90,11 @@ class Forward(Tables):
 
     def _blank(self) -> Decoded:
         instance = self.instance
-        cells = np.zeros(instance.demand.shape, state.CELL)
-        cells["cover"] = UNSET
         return Decoded(
-            cells,
+            np.zeros(instance.demand.shape, state.CELL),
             np.zeros((instance.n_periods, instance.n_resources), state.SLOT),
             np.zeros((len(instance.families), instance.n_periods), np.int32),
-            np.zeros(instance.n_items + 1, COSTS),
+            np.zeros(1, COSTS),
         )
 
     def _add_families(self) -> np.ndarray:
@@ -142,7 +139,9 @@ class Forward(Tables):
             "safety_cost": instance.safety_price,
         }
         flow = self._total + instance.initial_stock + (self._firm + instance.receipts).sum(axis=1)
+        held = instance.holding_cost.mean(axis=1) * flow / instance.n_periods
         by_item = {
+            "eager": held / (held + 2 * instance.setup_cost.mean(axis=1) + 0.1 * self.unit),
             "opening": instance.initial_stock - drawn[:, 0],
             "final": np.where(instance.may_stay_open, -np.inf, instance.final_stock),
             "shortfall_price": self._shortfall_price(self._overtime_cost),
