@@ -21,7 +21,7 @@ from relaxfix.lotsizing.formulations.protocol import Formulation
 from relaxfix.lotsizing.instance import Instance
 from relaxfix.lotsizing.lot_bounds import unbounded_surplus
 from relaxfix.lotsizing.magnitudes import magnitudes
-from relaxfix.lotsizing.mrp import lot_for_lot
+from relaxfix.lotsizing.mrp import lot_for_lot, rounded_lots
 from relaxfix.lotsizing.plan import Plan
 from relaxfix.lotsizing.rules.catalogue import rules_of
 from relaxfix.mip.compiling import compile_model
@@ -119,15 +119,19 @@ class LotSizing(Problem):
         return lot_for_lot(self.instance), "lot-for-lot"
 
     def safe_integers(self, model: Model, x: np.ndarray | None = None) -> np.ndarray | None:
-        """A setup wherever x makes something, or without x everywhere, and no carry-over."""
-        if self.instance.plant_keys:  # their integers depend on the quantities
-            return None
-        zeros = np.zeros(self.instance.demand.shape)
-        setups = zeros + 1
+        """A setup wherever x makes something, or without x everywhere, and no carry-over.
+
+        The plant rules' integers are those of x's lots, or of MRP's, rounded to the rules.
+        """
+        instance, zeros = self.instance, np.zeros(self.instance.demand.shape)
+        lots = zeros + np.nan
         if x is not None and "X" in model.variables:
             lots = model.variables["X"].table(x, zeros.shape)
-            setups = lots > magnitudes(self.instance).quantity_tolerance
-        values = self.solution(model, Plan(zeros, setups, zeros))
+        known = not np.isnan(lots).all()
+        if instance.plant_keys:
+            lots = rounded_lots(instance, lots)
+        setups = lots > magnitudes(instance).quantity_tolerance if known else zeros + 1
+        values = self.solution(model, Plan(lots if instance.plant_keys else zeros, setups, zeros))
         return None if np.isnan(values[model.integer]).any() else values
 
     def penalties(self, model: Model) -> np.ndarray:

@@ -35,7 +35,7 @@ class AnnealParams:
 
     # The pilot run and the founders.
     usual: Schedule = Schedule(hot=0.5, cold=0.06, mild=True, allowances=False)
-    usual_with_rules: Schedule = Schedule(hot=1.0, cold=0.03, mild=True)
+    usual_with_rules: Schedule = Schedule(hot=4.0, cold=0.03, mild=True)
     pilot_moves: Count = 40
     pilot_share: Share = 0.05
     founder_moves: Count = 350
@@ -99,6 +99,11 @@ class HybridParams(AnnealParams, ImproverParams):
     polish_share: Odds = 0.06
     first_differences: Count = 40  # the cells that `recombine` frees at first
     build_share: Share = 0.33  # the model is built only if that takes less of the time left
+
+    # Plants with few setups to decide: up to this many per item.
+    few_integers: Annotated[float, Ge(0)] = 0.3
+    rolling_share: Share = 0.45
+    rolling_build_share: Share = 0.25
 
     def __post_init__(self) -> None:
         if any(sum(shares) > 1 for shares in zip(*self.floors())):
