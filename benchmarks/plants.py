@@ -1,0 +1,118 @@
+"""The default strategy on plants with rules: python benchmarks/plants.py [PART ...]
+
+Each run goes through the command line on two cores, and its plan through `verify_plan.py`.
+"""
+
+import argparse
+import json
+import subprocess
+import sys
+import tempfile
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+import psutil
+from common import DATA, print_table, values
+
+import relaxfix
+
+PLANTS = values("plants-reference.csv", "reference")
+VERIFY = DATA.parent / "tools" / "verify_plan.py"
+
+
+def solved(path, limit, *flags):
+    """The plan file, and the most memory that all processes held at once, as `mb`."""
+    with tempfile.TemporaryDirectory() as folder:
+        plan, instance = Path(folder, "plan.json"), Path(folder, "instance.json")
+        command = [sys.executable, "-m", "relaxfix", "solve", path, "--quiet", "--out", plan]
+        command += ["--time-limit", limit, "--jobs", 2, *flags]
+        run, mb = psutil.Popen([*map(str, command)], stdout=subprocess.DEVNULL), 0.0
+        while run.poll() is None:
+            with suppress(psutil.Error):
+                processes = [run, *run.children(recursive=True)]
+                mb = max(mb, sum(process.memory_info().rss for process in processes) / 1e6)
+                run.wait(0.5)
+        if not plan.exists():
+            return {"objective": np.inf, "status": "no plan"}
+        if "tempelmeier" in str(path):  # the one format that the second opinion does not read
+            relaxfix.write(relaxfix.read(path), path := instance)
+        subprocess.run([sys.executable, VERIFY, path, plan], check=True, stdout=subprocess.DEVNULL)
+        return json.loads(plan.read_text()) | {"mb": mb}
+
+
+def two_at_once(paths, limit):
+    """The peer `mip`, which uses one core."""
+    with ThreadPoolExecutor(2) as pool:
+        return list(pool.map(lambda path: solved(path, limit, "--strategy", "mip"), paths))
+
+
+def gap(run, reference):
+    return f"{100 * (run['objective'] / reference - 1):.2f}"
+
+
+def small(_):
+    rows = []
+    for name in (name for name in PLANTS if name.startswith("plant-4")):
+        path = DATA / "plants" / f"{name}.json"
+        whole = (
+            solved(path, 10, "--strategy", "mip", "--set", f"formulation={formulation}")
+            for formulation in ("basic", "extended", "plant-location")
+        )
+        runs = [solved(path, 10), *whole]
+        rows.append([name, *(f"{gap(run, PLANTS[name])} {run['status']}" for run in runs)])
+    print_table(["gap (%)", "hybrid", "basic", "extended", "plant-location"], rows)
+
+
+def plants(seeds):
+    limits = {"plant-20-1": 10, "plant-20-2": 10, "plant-100-1": 30}
+    rows = []
+    for name, limit in (limits | {"pharma-set4": 60, "pharma-set5": 60}).items():
+        path = DATA / "plants" / f"{name}.json"
+        runs = [solved(path, limit, "--seed", seed) for seed in range(seeds)]
+        first = max(run["history"][0]["seconds"] for run in runs)
+        rows.append([name, limit, ", ".join(gap(run, PLANTS[name]) for run in runs), first])
+    print_table(["instance", "limit (s)", "gap by seed (%)", "first plan (s)"], rows)
+
+
+def multilsb(_):
+    published = values("multilsb/published.csv", "best_known")
+
+    def row(number):
+        names = [f"SET{number}/{n:02}" for n in (1, 6, 11, 16)]
+        return [number, *(gap(solved(DATA / "multilsb" / n, 60), published[n]) for n in names)]
+
+    print_table(["set: gap (%)", "01", "06", "11", "16"], map(row, (3, 4, 1, 2)))
+
+
+def buschkuehl(_):
+    paths = sorted(path for path in (DATA / "tempelmeier-buschkuehl").iterdir() if path.is_dir())
+    rows = []
+    for path, peer in zip(paths, two_at_once(paths, 60)):
+        run = solved(path, 10)
+        costs = (f"{each['objective']:.2f} {each['status']}" for each in (run, peer))
+        rows.append([path.name, *costs, gap(run, peer["objective"])])
+    print_table(["instance", "hybrid, 10 s", "mip, 60 s", "difference (%)"], rows)
+
+
+def large(_):
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "large.json")
+        relaxfix.write(relaxfix.generate(items=1000, periods=52, resources=30, rules=["all"]), path)
+        runs = {name: solved(path, 120, "--strategy", name) for name in ("lot-for-lot", "hybrid")}
+    rows = (
+        [name, *(f"{run[key]:,.0f}" for key in ("objective", "overtime_cost", "seconds", "mb"))]
+        for name, run in runs.items()
+    )
+    print_table(["strategy", "cost", "of which overtime", "seconds", "all processes (MB)"], rows)
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (small, plants, multilsb, buschkuehl, large)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", default=list(parts), help=", ".join(parts))
+    parser.add_argument("--seeds", type=int, default=3, help="of the part `plants`")
+    given = parser.parse_args()
+    for name in given.parts:
+        parts[name](given.seeds)
