@@ -47,7 +47,11 @@ def convert(
     if aggregate:
         instance = aggregation.aggregate(instance)
     if drop_names:
-        instance = instance.replace(items=(), periods=(), resources=())
+        families = [
+            vars(family) | {"name": "", "items": [j + 1 for j in members]}
+            for family, members in zip(instance.families, instance.family_members)
+        ]
+        instance = instance.replace(items=(), periods=(), resources=(), families=families)
     write(instance, target, format)
     tell(f"Wrote {target}")
 

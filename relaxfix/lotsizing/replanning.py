@@ -10,7 +10,7 @@ import numpy as np
 
 from relaxfix.errors import InputError
 from relaxfix.lotsizing.checker import check
-from relaxfix.lotsizing.instance import Instance
+from relaxfix.lotsizing.instance import Instance, default_names
 from relaxfix.lotsizing.magnitudes import magnitudes
 from relaxfix.lotsizing.mrp import rounded_lots
 from relaxfix.lotsizing.plan import TABLES, Plan
@@ -44,9 +44,9 @@ class LastPlan:
         tables = [getattr(plan, key) for key in TABLES]
         if any(t.shape != shape for t in tables) or not np.isfinite(tables).all():
             raise InputError("the start plan's three tables must be numbers, all in one shape")
-        self._instance, self._plan = instance, plan
-        self._items = _names("items", plan.items, instance.items, shape[0])
-        self._periods = _names("periods", plan.periods, instance.periods, shape[1])
+        self._instance, self._plan, fits = instance, plan, check(instance, plan).feasible
+        self._items = _names("items", plan.items, instance.items, shape[0], fits)
+        self._periods = _names("periods", plan.periods, instance.periods, shape[1], fits)
         rows, columns = (
             _places(self._items, instance.items),
             _places(self._periods, instance.periods),
@@ -119,16 +119,15 @@ class LastPlan:
         return tuple(found)
 
 
-def _names(kind: str, old: Sequence[str], new: Sequence[str], count: int) -> Sequence[str]:
+def _names(
+    kind: str, old: Sequence[str], new: Sequence[str], count: int, fits: bool
+) -> Sequence[str]:
     """The last plan's; the instance's if only positions can match the two."""
     if old and not len(old) == len(set(old)) == count:
         raise InputError(f"the start plan must name each of its {count} {kind} once")
     if not set(old).isdisjoint(new):
         return old
-    numbered = any(
-        names and all(map(str.isdecimal, names)) and names[0] == "1" for names in (old, new)
-    )
-    if count == len(new) and (not old or numbered):
+    if count == len(new) and (fits or not old or default_names(count) in (old, new)):
         if old:
             log.warning("the start plan has other names for the %s: matched by position", kind)
         return new

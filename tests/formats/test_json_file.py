@@ -33,7 +33,7 @@ def test_version_1_opens(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (INSTANCE.replace('version": 1', 'version": 2'), "a newer relaxfix"),
+        (INSTANCE.replace('version": 1', 'version": 3'), "a newer relaxfix"),
         (INSTANCE.replace('"lead_time"', '"leadtime"'), "did you mean 'lead_time'"),
         (INSTANCE.replace("[0, 5, 0]", "[0, NaN, 0]"), "item B, period Feb is nan"),
         (INSTANCE[:-20], "line 9, column"),
@@ -46,3 +46,9 @@ def test_a_wrong_file_is_refused(tmp_path, text, message):
     (tmp_path / "x.json").write_text(text)
     with pytest.raises(relaxfix.InputError, match=f"x.json.*{message}"):
         relaxfix.read(tmp_path / "x.json")
+
+
+def test_the_version_is_2_only_with_a_plant_rule(tmp_path):
+    for version, instance in ((1, two_items()), (2, two_items(min_lot=[5, None]))):
+        relaxfix.write(instance, tmp_path / "x.json")
+        assert f'"format_version": {version}' in (tmp_path / "x.json").read_text()

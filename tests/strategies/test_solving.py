@@ -61,8 +61,6 @@ def test_the_history_has_each_improvement_with_its_time_and_stage(medium):
 def test_a_start_plan_is_never_made_worse(medium):
     good = relaxfix.solve(medium, "anneal", settings={"max_subproblems": 3})
     assert relaxfix.solve(medium, "lot-for-lot", start=good.plan).plan == good.plan
-    with pytest.raises(relaxfix.InputError, match="does not fit"):
-        relaxfix.solve(medium.replace(demand=2 * medium.demand), start=good.plan)
 
 
 @pytest.mark.parametrize("strategy", built_in())

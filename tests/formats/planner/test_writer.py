@@ -1,0 +1,22 @@
+import pytest
+
+import relaxfix
+from tests.support import cli, random_plant, two_items
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_every_rule_reads_back(tmp_path, seed):
+    plant = random_plant(seed, (3, 4))
+    relaxfix.write(plant, path := tmp_path / f"plant.{['csv', 'xlsx', 'json'][seed % 3]}")
+    assert relaxfix.read(path) == plant
+
+
+def test_an_item_that_cannot_be_made_stays_so(tmp_path):
+    relaxfix.write(plant := two_items(max_lot=[0, 40]), tmp_path / "plant.csv")
+    assert relaxfix.read(tmp_path / "plant.csv") == plant
+
+
+def test_families_follow_when_names_are_dropped(tmp_path):
+    relaxfix.write(two_items(families=[{"items": ["B"], "setup_cost": 4}]), tmp_path / "a.json")
+    cli("convert", tmp_path / "a.json", tmp_path / "b.json", "--drop-names", check=True)
+    assert relaxfix.read(tmp_path / "b.json").families[0].items == ("2",)
