@@ -18,11 +18,19 @@ CASES = [
     ({"max_lot": 15}, [10, 0, 10], {"setup": 50}),
     ({"lot_multiple": 7}, [21, 0, 0], {"holding": 23, "setup": 25}),
     ({"safety_stock": 2}, [22, 0, 0], {"holding": 26, "setup": 25}),
-    ({"safety_stock": 2, "safety_stock_cost": 1}, [20, 0, 0], {"holding": 20, "setup": 25, "safety stock": 2}),
+    (
+        {"safety_stock": 2, "safety_stock_cost": 1},
+        [20, 0, 0],
+        {"holding": 20, "setup": 25, "safety stock": 2},
+    ),
     ({"receipts": [[0, 10, 0]]}, [10, 0, 0], {"holding": 10, "setup": 25}),
     ({"firm": [[None, 4, None]], "min_lot": 9}, [16, 4, 0], {"holding": 16, "setup": 50}),
-    ({"setup_cost": 0, "families": [{"items": ["1"], "setup_cost": 15}]}, [10, 0, 10], {"family setups": 30}),
-]  # fmt: skip
+    (
+        {"setup_cost": 0, "families": [{"items": ["1"], "setup_cost": 15}]},
+        [10, 0, 10],
+        {"family setups": 30},
+    ),
+]
 
 
 @pytest.mark.parametrize("strategy", ["mip", "anneal"])
