@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from relaxfix.lotsizing.formulations.protocol import Formulation
-from relaxfix.lotsizing.problem import LotSizing
+from relaxfix.lotsizing.reformulating import reformulated
 from relaxfix.mip.budget import Budget
 from relaxfix.search import whole
 from relaxfix.search.search import Search
@@ -20,14 +20,5 @@ class Bound(whole.Bound):
     formulation: Formulation | None = None
 
     def __call__(self, search: Search, budget: Budget) -> None:
-        def pass_on(inner: Search) -> None:
-            if inner.objective < search.objective:
-                search.offer(inner.plan)
-            search.record.prove(inner.record.lower_bound, inner.record.noise)
-
-        problem, prover = search.problem, search
-        if isinstance(problem, LotSizing) and self.formulation not in (None, problem.formulation):
-            assert self.formulation is not None
-            prover = search.nested(LotSizing(problem.instance, self.formulation), pass_on)
-            prover.offer(search.plan)
+        prover = search if self.formulation is None else reformulated(search, self.formulation)
         super().__call__(prover, budget)

@@ -1,14 +1,16 @@
 """The default stage: annealing and MIP subproblems, each for as long as it pays."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from relaxfix.lotsizing.annealing.anneal import Anneal
 from relaxfix.lotsizing.annealing.params import HybridParams
+from relaxfix.lotsizing.formulations.basic import Basic
 from relaxfix.lotsizing.instance import Instance
+from relaxfix.lotsizing.reformulating import reformulated
 from relaxfix.mip.budget import Budget
-from relaxfix.search.improver import Improver
+from relaxfix.search.improver import Improver, ImproverParams
 from relaxfix.search.relax_fix import RelaxFix
 from relaxfix.search.search import Search
 from relaxfix.search.starts import ready_model
@@ -20,22 +22,46 @@ class Hybrid(HybridParams, Anneal):
 
     It has the options of `Anneal` and of `FixOptimize`. On any other model it is the latter.
     Where a plan is mostly a matter of quantities, which LPs do far better than moves, it starts
-    by relax-and-fix instead.
+    by relax-and-fix instead. Where the lower bound is strong, it ends with large subproblems.
     """
 
     def __call__(self, search: Search, budget: Budget) -> None:
-        from relaxfix.lotsizing.annealing.portfolio import Portfolio  # imports numba, which is slow
-
-        instance = search.problem.instance
-        if instance is not None:
-            worth_it = search.seconds_to_model() < self.rolling_build_share * budget.seconds
-            if not (worth_it and integer_share(instance) <= self.few_integers):
-                search.in_parallel(Portfolio(search, budget, self).work)
-                return
+        if (instance := search.problem.instance) is None:
+            _improve(search, budget, self)
+        elif (
+            integer_share(instance) <= self.few_integers
+            and search.seconds_to_model() < self.rolling_build_share * budget.seconds
+        ):
             super().__call__(search, budget.part(self.pilot_share))
             RelaxFix(passes=search.n_jobs)(search, budget.part(self.rolling_share))
-        if (model := ready_model(search, budget)) is not None:
-            Improver(search, model, self).run(budget)
+            _improve(search, budget, self)
+        else:
+            self._evolve(search, budget)
+
+    def _evolve(self, search: Search, budget: Budget) -> None:
+        from relaxfix.lotsizing.annealing.portfolio import Portfolio  # imports numba, which is slow
+
+        may_branch = (
+            "fix-optimize" in self.activities
+            and search.instance.demand.size <= self.region
+            and budget.seconds >= 10 * self.strong_seconds
+        )
+
+        def time_to_branch() -> bool:
+            strong = search.record.lower_bound >= self.strong_bound * search.objective
+            return may_branch and strong and budget.progress >= self.strong_after
+
+        search.in_parallel(Portfolio(search, budget.until(time_to_branch), self).work)
+        if time_to_branch() and not budget.over:
+            # On these, HiGHS's own cuts do the work of `extended`'s in far smaller LPs.
+            lean = search if search.problem.has_own_rows else reformulated(search, Basic())
+            size, seconds = self.strong_size, self.strong_seconds
+            _improve(lean, budget, replace(self, first_size=size, seconds=seconds, far_success=1))
+
+
+def _improve(search: Search, budget: Budget, params: ImproverParams) -> None:
+    if (model := ready_model(search, budget)) is not None:
+        Improver(search, model, params).run(budget)
 
 
 def integer_share(instance: Instance) -> float:

@@ -100,6 +100,12 @@ class HybridParams(AnnealParams, ImproverParams):
     first_differences: Count = 40  # the cells that `recombine` frees at first
     build_share: Share = 0.33  # the model is built only if that takes less of the time left
 
+    # Small plants whose lower bound is at least `strong_bound` times the best cost.
+    strong_bound: Positive = 0.92  # at 0.9, annealing still wins on some of Stadtler's instances
+    strong_after: Share = 0.3  # the progress at which annealing ends there
+    strong_seconds: Positive = 0.5  # in place of `seconds`
+    strong_size: Count = 130  # in place of `first_size`
+
     # Plants with few setups to decide: up to this many per item.
     few_integers: Annotated[float, Ge(0)] = 0.3
     rolling_share: Share = 0.45
