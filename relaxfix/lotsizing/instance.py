@@ -128,6 +128,10 @@ class Instance:
         self._set("families", families_of(self.families, tuple(self.items), n_resources))
         self._check_structure()
 
+    def __getstate__(self) -> dict[str, Any]:
+        # A copy, since another job may fill in a cached property while this goes to a worker.
+        return vars(self).copy()
+
     @property
     def n_items(self) -> int:
         return len(self.items)

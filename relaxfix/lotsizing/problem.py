@@ -53,6 +53,9 @@ class LotSizing(Problem):
                     ": it does not list that in its attribute `rules`"
                 )
 
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self).copy()  # for the same reason as `Instance`
+
     def build(self) -> Model:
         import_pyomo()
         from pyomo.common.gc_manager import PauseGC
