@@ -1,7 +1,17 @@
+import os
+
 import numpy as np
 import pytest
 
 import relaxfix
+
+
+def pytest_sessionstart():
+    """With an empty cache, two test processes compile one annealer each, and not both."""
+    if worker := os.environ.get("PYTEST_XDIST_WORKER"):
+        from relaxfix.lotsizing.annealing import choice, compiling
+
+        compiling.kernels(choice.Forward if worker == "gw0" else choice.Backward)
 
 
 @pytest.fixture
