@@ -30,7 +30,7 @@ from relaxfix.mip.subproblem import Subproblem
 from relaxfix.mip.workers import import_pyomo
 from relaxfix.search.problem import Outlook, Problem, RefusedError, Structure
 
-WORK_PER_CELL = 2_000  # to build a model, in the steps of `mip.pace`
+WORK_PER_CELL, WORK_PER_RULE = 2_000, 150  # to build a model, in the steps of `mip.pace`
 BUILT_IN = Basic, Extended, PlantLocation
 
 
@@ -102,7 +102,8 @@ class LotSizing(Problem):
         return None
 
     def size(self) -> tuple[int, float]:
-        return self.instance.demand.size, WORK_PER_CELL * self.instance.demand.size
+        cells = self.instance.demand.size
+        return cells, (WORK_PER_CELL + WORK_PER_RULE * len(self.instance.plant_keys)) * cells
 
     def structure(self, model: Model) -> Structure:
         return self._structure if self._is_grid(model) else super().structure(model)

@@ -136,7 +136,7 @@ def _stock(instance: Instance, result: Evaluation, figure: FigureBase, height: f
     )
     for name, where, colour, marker in (
         ("late", result.backlog > 0, RED, "x"),
-        ("below safety stock", below, AMBER, "v"),
+        ("below safety", below, AMBER, "v"),
         ("receipt", instance.receipts > 0, GREEN, "+"),
     ):
         if where.any():

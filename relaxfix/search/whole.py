@@ -20,7 +20,7 @@ def mip(search: Search, budget: Budget) -> None:
 class Bound:
     """Prove a lower bound on one job, while the next stage starts on the others.
 
-    It is skipped where its share of the time is too short to build the model.
+    It is skipped where its share of the time is too short to build and solve the model.
 
     Attributes:
         method: the LP relaxation; the root node with the solver's cuts; or branch and bound.
@@ -34,8 +34,10 @@ class Bound:
     def __call__(self, search: Search, budget: Budget) -> None:
         # With several jobs the others work meanwhile, so this one may take their share too.
         budget = budget.part(1.0 if budget.repeatable else min(search.n_jobs, 2))
-        small = search.problem.size()[0] <= self.small
-        if small or budget.seconds >= 1.2 * search.seconds_to_model():
+        cells = search.problem.size()[0]
+        small = cells <= self.small
+        # A large LP takes many times as long as its build, which would only cost memory.
+        if small or budget.seconds >= max(1.2, cells / 10_000) * search.seconds_to_model():
             search.beside(lambda: self._prove(search, budget, small))
 
     def _prove(self, search: Search, budget: Budget, small: bool) -> None:

@@ -49,3 +49,10 @@ def test_no_bound_exceeds_a_known_plan(folder, file, key, column):
     for path in sorted((DATA / folder).iterdir())[::10]:
         best = float(known[path.name])
         assert 0.6 * best < bound(relaxfix.read(path), method="lp") <= best
+
+
+def test_a_large_model_is_not_built_for_an_lp_that_cannot_end(monkeypatch):
+    monkeypatch.setattr(relaxfix.Search, "seconds_to_model", lambda search: 25.0)
+    instance = relaxfix.generate(items=1000, periods=52, resources=30)
+    result = relaxfix.solve(instance, ["lot-for-lot", "bound"], jobs=1, time_limit=100)
+    assert "models_wanted" not in result.statistics
