@@ -72,13 +72,25 @@ def test_the_formulations_agree_and_admit_the_annealers_plan(seed):
     assert cost_of(annealed) >= costs[0] - 1e-3
     plans = [result for result in (*results, annealed) if result is not None]
     assert not (plans and obstacles(instance))
+    # A big M keeps one optimum. Where stock is free, others have a surplus that it cuts off.
+    no_free_surplus = instance.holding_cost.all() and cost_of(annealed) <= costs[0] + 1e-6
     for formulation in FORMULATIONS if plans else ():
         model, _ = compile_model(formulation.build(instance))
         for result in plans:
             x = model.solution(formulation.values(instance, result.plan))
-            if result is not annealed or result.objective <= costs[0] + 1e-6:
+            if result is not annealed or no_free_surplus:
                 assert model.fault(x) is None, formulation
             assert model.objective(x) == pytest.approx(result.objective, abs=1e-3)
+
+
+def test_a_start_with_a_free_surplus_beyond_the_big_m_is_still_improved():
+    instance = relaxfix.Instance(
+        demand=[[5, 5]], capacity=99, holding_cost=0, setup_cost=7, carryover=False
+    )
+    lots = np.array([[50.0, 50.0]])
+    for strategy in ("mip", "hybrid"):
+        start = Plan(lots, lots > 0, 0 * lots)
+        assert relaxfix.solve(instance, strategy, start=start, jobs=1).objective == 7
 
 
 @pytest.mark.parametrize("seed", range(8 * TIMES))
