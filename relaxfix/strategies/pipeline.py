@@ -164,9 +164,12 @@ def prepare(strategy: Strategy, instance: object) -> bool:
         notices.append(notice)
         print(notice, file=sys.stderr, flush=True)
 
-    for step in strategy.steps if instance is not None else ():
+    for step in strategy.steps:
         if hook := getattr(step.stage, "prepare", None):
-            hook(instance, notify)
+            if "instance" not in inspect.signature(hook).parameters:
+                hook(notify)
+            elif instance is not None:
+                hook(notify, instance=instance)
     return bool(notices)
 
 

@@ -23,6 +23,18 @@ def test_a_config_makes_a_plan_of_its_own(config, small):
     assert not result.fallback
 
 
+def test_a_stage_that_prepares_without_the_instance(small):
+    prepared = []
+
+    class Mine(relaxfix.stages.Anneal):
+        def prepare(self, notify):
+            super().prepare(notify)
+            prepared.append(True)
+
+    result = relaxfix.solve(small, [Mine()], jobs=1, settings={"max_subproblems": 1})
+    assert (prepared, result.fallback) == ([True], False)
+
+
 def test_the_labelled_pyomo_model(capsys):
     runpy.run_path(RELEASE / "examples" / "unit_commitment.py", run_name="__main__")
     assert capsys.readouterr().out.count("plant") == 12

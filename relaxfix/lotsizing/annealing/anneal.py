@@ -18,7 +18,7 @@ class Anneal(AnnealParams):
     On a user's own Pyomo model it passes its time on.
     """
 
-    def prepare(self, instance: Instance, notify: Callable[[str], None]) -> None:
+    def prepare(self, notify: Callable[[str], None], instance: Instance | None = None) -> None:
         from relaxfix.lotsizing.annealing.choice import tables_for  # numba is slow to import
         from relaxfix.lotsizing.annealing.compiling import kernels
 

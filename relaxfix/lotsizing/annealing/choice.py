@@ -5,6 +5,6 @@ from relaxfix.lotsizing.annealing.forward.tables import Forward
 from relaxfix.lotsizing.instance import Instance
 
 
-def tables_for(instance: Instance) -> type[Backward | Forward]:
+def tables_for(instance: Instance | None) -> type[Backward | Forward]:
     """Decoding backwards fills capacity better, but suits neither backlog nor lot rules."""
-    return Forward if instance.plant_keys else Backward
+    return Forward if instance is not None and instance.plant_keys else Backward
