@@ -42,10 +42,7 @@ def lags(m: Any, instance: Instance) -> dict[Cell, Any]:
 
     L_jt = B_jt + Σ_k r_jk L_k,t+v
     """
-    backlog = getattr(m, "backlog", {})
-    return _down_the_structure(
-        instance, lambda cell: {cell: 1.0} if cell in backlog else {}, backlog
-    )
+    return _down_the_structure(instance, getattr(m, "backlog", {}))
 
 
 def stocks_ahead(m: Any, instance: Instance) -> dict[Cell, Any]:
@@ -53,6 +50,8 @@ def stocks_ahead(m: Any, instance: Instance) -> dict[Cell, Any]:
 
     It follows from the balances. As variables of their own, E and L made LPs 20 times slower.
     """
+    if not (stocks := _down_the_structure(instance, m.I)):
+        return {}
     nothing, demand = np.zeros(instance.demand.shape), net_demand(instance)
     stock = booked(instance, Plan(nothing, nothing, nothing))[0]
     # With every stock and backlog at 0, this is what would have been made.
@@ -62,20 +61,18 @@ def stocks_ahead(m: Any, instance: Instance) -> dict[Cell, Any]:
         implied[j] += (quantities @ implied[parents])[_ahead(instance, j)]
     implied -= demand.cumsum(axis=1)
     implied[np.abs(implied) <= ROUNDING * demand.sum(axis=1, keepdims=True)] = 0
-    stocks = _down_the_structure(instance, lambda cell: {cell: 1.0}, m.I)
     return {cell: total + float(implied[cell]) for cell, total in stocks.items()}
 
 
-def _down_the_structure(
-    instance: Instance, own: Callable[[Cell], dict[Cell, float]], variable: Any
-) -> dict[Cell, Any]:
-    """An item's own term and its parents' sums, for the items that can lag."""
-    lagging = may_lag(instance)
+def _down_the_structure(instance: Instance, variable: Any) -> dict[Cell, Any]:
+    """An item's own variable, if it has one, and its parents' sums, for the items that can lag."""
+    if not (lagging := may_lag(instance)).any():
+        return {}
     terms: dict[Cell, Counter[Cell]] = {}
-    for j in np.argsort(instance.level, kind="stable").tolist() if lagging.any() else ():
+    for j in np.argsort(instance.level, kind="stable").tolist():
         parents = list(zip(*(each.tolist() for each in row(instance.bom, j))))
         for t, ahead in enumerate(_ahead(instance, j).tolist()):
-            terms[j, t] = Counter(own((j, t)))
+            terms[j, t] = Counter({(j, t): 1} if (j, t) in variable else {})
             for k, r in parents:
                 terms[j, t].update({cell: r * amount for cell, amount in terms[k, ahead].items()})
     return {
