@@ -13,6 +13,7 @@ from relaxfix import Plan, check
 from relaxfix.formats import instance_json
 from relaxfix.formulations import Basic, Extended, PlantLocation
 from relaxfix.lotsizing.feasibility import obstacles
+from relaxfix.lotsizing.lot_bounds import largest_lots
 from relaxfix.lotsizing.mrp import lot_for_lot
 from relaxfix.mip.compiling import compile_model
 from tests.support import DATA, in_other_units, needs_data, random_plant, verifier
@@ -72,15 +73,20 @@ def test_the_formulations_agree_and_admit_the_annealers_plan(seed):
     assert cost_of(annealed) >= costs[0] - 1e-3
     plans = [result for result in (*results, annealed) if result is not None]
     assert not (plans and obstacles(instance))
-    # A big M keeps one optimum. Where stock is free, others have a surplus that it cuts off.
-    no_free_surplus = instance.holding_cost.all() and cost_of(annealed) <= costs[0] + 1e-6
     for formulation in FORMULATIONS if plans else ():
         model, _ = compile_model(formulation.build(instance))
         for result in plans:
             x = model.solution(formulation.values(instance, result.plan))
-            if result is not annealed or no_free_surplus:
+            optimal = result.objective <= costs[0] + 1e-6
+            if result is not annealed or (optimal and not _has_free_surplus(instance, result.plan)):
                 assert model.fault(x) is None, formulation
             assert model.objective(x) == pytest.approx(result.objective, abs=1e-3)
+
+
+def _has_free_surplus(instance, plan):
+    """A big M keeps one optimum. Where stock is free, others can have lots that it cuts off."""
+    beyond = plan.production > largest_lots(instance) + 1e-6
+    return beyond[~instance.holding_cost.any(axis=1)].any()
 
 
 def test_a_start_with_a_free_surplus_beyond_the_big_m_is_still_improved():
