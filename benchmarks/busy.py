@@ -54,7 +54,8 @@ def measured(solve, strategy, limit, count):
     simple = [stage.endswith(("lot-for-lot", "all-setups")) for stage in stages]
     untold = [is_simple and not told for is_simple, told in zip(simple, fallbacks)]
     counts = (sum(valid), sum(fallbacks), sum(untold), sum(map(bool, warnings)))
-    return [*counts, f"{max(own):.2f}", f"{max(whole):.2f}"]
+    late = sum(seconds > limit + 1 for seconds in whole)
+    return [*counts, late, f"{max(own):.2f}", f"{max(whole):.2f}"]
 
 
 if __name__ == "__main__":
@@ -76,4 +77,5 @@ if __name__ == "__main__":
             for way, solve in ways.items()
         ]
     counts = ["valid plans", "fallbacks", "untold fallbacks", "with a solver warning"]
+    counts.append("over a second late")
     print_table(["strategy", "from", *counts, "longest run (s)", "with start-up (s)"], rows)

@@ -5,6 +5,10 @@ import time
 _LAUNCH = time.monotonic() - time.thread_time()
 
 
-def seconds_waited() -> float:
-    """For how long since its launch the command has been without a core."""
-    return max(time.monotonic() - time.thread_time() - _LAUNCH, 0.0)
+def seconds_since_launch() -> float:
+    return time.monotonic() - _LAUNCH
+
+
+def machine_is_busy() -> bool:
+    """Whether the command has been without a core for a third of the time since its launch."""
+    return seconds_since_launch() > 1.5 * time.thread_time()

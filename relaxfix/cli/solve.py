@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Exit, Option
 
 from relaxfix.atomic import check_writable, file_path, write_file
-from relaxfix.cli import options, seconds_waited
+from relaxfix.cli import machine_is_busy, options, seconds_since_launch
 from relaxfix.cli.terminal import alert, console, plain, say, show_log
 from relaxfix.errors import InputError, NoPlanError
 
@@ -66,11 +66,14 @@ def solve(
         changes["max_subproblems"] = max_subproblems
     from relaxfix.mip import workers
 
-    workers.head_start(math.inf if time_limit is None else time_limit)
+    if not machine_is_busy():  # or it would take the core from what must be loaded first
+        workers.head_start(math.inf if time_limit is None else time_limit)
     show_log(verbose)
     instance = options.read_instance(path, member, no_carryover, targets)
-    # Starting is not timed. But on a busy machine it mostly waits, which must not delay the plan.
-    began = time.monotonic() - min(seconds_waited(), (time_limit or 0) / 2)
+    # Starting is not timed. But on a busy machine it is slow, which must not delay the plan.
+    began = time.monotonic() - machine_is_busy() * min(
+        seconds_since_launch(), (time_limit or 0) / 2
+    )
     from relaxfix.formats.plan_json import read_plan
     from relaxfix.strategies.config import load, locate
     from relaxfix.strategies.pipeline import check_limits

@@ -194,10 +194,10 @@ def running(
 ) -> Iterator[Pipeline]:
     if time_limit is None:
         time_limit = DEFAULT_TIME_LIMIT if strategy.max_subproblems is None else math.inf
+    if prepare(strategy, problem.instance):  # first: the limit cannot interrupt it
+        began = time.monotonic()
     if {step.name for step in strategy.steps} - {"anneal", "lot-for-lot"}:  # these need no solver
         workers.head_start(time_limit)
-    if prepare(strategy, problem.instance):
-        began = time.monotonic()
     clock = Clock(began, began + time_limit)
     jobs = Jobs(cores or cpu_count(), clock, strategy.backend)
     pipeline, ended_well = Pipeline(strategy, problem, clock, jobs, seed, on_progress), False

@@ -15,6 +15,8 @@ from typing import Any, NamedTuple
 import numba
 import numpy as np
 from numba.core import event
+from numba.core.compiler_lock import global_compiler_lock
+from numba.core.runtime import rtsys
 
 from relaxfix.atomic import write_file
 from relaxfix.errors import InputError
@@ -103,7 +105,19 @@ def _compile(function: Callable[..., float], signature: Any, folder: Path | None
     finally:
         numba.config.CACHE_DIR = usual
     # The entry point itself: the dispatcher would work out these types again at every call.
-    return dispatcher.compile(signature)
+    return _from_cache(dispatcher, signature) or dispatcher.compile(signature)
+
+
+def _from_cache(dispatcher: Any, signature: Any) -> Any:
+    """Before numba looks into its cache it imports its whole compiler: a third of our start-up.
+
+    This goes round that, by a private method. Should it go, `compile` still finds the cache.
+    """
+    with suppress(AttributeError, TypeError), global_compiler_lock:
+        rtsys.initialize(dispatcher.targetctx)  # the symbols that any compiled code may link to
+        loaded = dispatcher._cache._load_overload(signature, dispatcher.targetctx)  # noqa: SLF001
+        return loaded.entry_point
+    return None
 
 
 def _checksums(folder: Path) -> set[bytes]:

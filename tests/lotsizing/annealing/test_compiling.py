@@ -11,13 +11,11 @@ from relaxfix.lotsizing.annealing.backward.tables import Backward
 from tests.support import cli, two_items
 
 
-def test_a_second_process_does_not_compile_again():
+def test_a_second_process_neither_compiles_again_nor_loads_the_compiler():
     compiling.kernels(Backward)
-    code = "from relaxfix.lotsizing.annealing import choice, compiling as c;"
-    code += "c.kernels(choice.Backward, print)"
-    assert (
-        subprocess.run([sys.executable, "-c", code], capture_output=True, check=True).stdout == b""
-    )
+    code = "import sys; from relaxfix.lotsizing.annealing import choice, compiling as c;"
+    code += "c.kernels(choice.Backward, print); print('numba.np.arraymath' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"
 
 
 def test_the_cache_moves_on_to_a_folder_that_can_be_written(tmp_path, monkeypatch):
