@@ -66,7 +66,8 @@ def solve(
         changes["max_subproblems"] = max_subproblems
     from relaxfix.mip import workers
 
-    if not machine_is_busy():  # or it would take the core from what must be loaded first
+    # On a busy machine a worker would take the core from the annealer, which must load first.
+    if strategy not in (None, "hybrid", "anneal") or not machine_is_busy():
         workers.head_start(math.inf if time_limit is None else time_limit)
     show_log(verbose)
     instance = options.read_instance(path, member, no_carryover, targets)
