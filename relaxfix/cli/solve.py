@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Exit, Option
 
 from relaxfix.atomic import check_writable, file_path, write_file
-from relaxfix.cli import machine_is_busy, options, seconds_since_launch
+from relaxfix.cli import machine_is_busy, options, timed_start_up
 from relaxfix.cli.terminal import alert, console, plain, say, show_log
 from relaxfix.errors import InputError, NoPlanError
 
@@ -71,10 +71,7 @@ def solve(
         workers.head_start(math.inf if time_limit is None else time_limit)
     show_log(verbose)
     instance = options.read_instance(path, member, no_carryover, targets)
-    # Starting is not timed. But on a busy machine it is slow, which must not delay the plan.
-    began = time.monotonic() - machine_is_busy() * min(
-        seconds_since_launch(), (time_limit or 0) / 2
-    )
+    began = time.monotonic() - timed_start_up(time_limit or 0)
     from relaxfix.formats.plan_json import read_plan
     from relaxfix.strategies.config import load, locate
     from relaxfix.strategies.pipeline import check_limits
