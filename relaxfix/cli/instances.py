@@ -12,16 +12,19 @@ from relaxfix.errors import InputError
 TARGET_HELP = "NAME.xlsx, NAME.json, or a new folder NAME.csv or NAME.prn."
 
 
-def info(path: options.InstancePath, member: options.Member = None) -> None:
+def info(
+    path: options.InstancePath, member: options.Member = None, mapping: options.MappingPath = None
+) -> None:
     """Describe an instance, or list those in an archive or a folder."""
     from relaxfix.cli.summary import show_instance
     from relaxfix.formats import files
+    from relaxfix.formats.planner.mapping import load_mapping
     from relaxfix.lotsizing.feasibility import obstacles
 
-    if member is None and len(found := files.find(path)) > 1:
+    if member is None and len(found := files.find(path, load_mapping(mapping))) > 1:
         say("\n  ".join([f"{path}: {len(found)} instances", *found]))
         return
-    show_instance(instance := files.read(path, member))
+    show_instance(instance := options.read_instance(path, member, mapping))
     for reason in obstacles(instance):
         alert("warning", f"no plan exists: {reason}")
 
@@ -31,6 +34,7 @@ def convert(
     target: Annotated[str, Argument(help=TARGET_HELP)],
     format: options.Format = None,
     member: options.Member = None,
+    mapping: options.MappingPath = None,
     aggregate: Annotated[
         bool, Option("--aggregate", help="Merge 10, 20 or 30 items to 4, 6 or 8, as in datam.")
     ] = False,
@@ -43,7 +47,7 @@ def convert(
     from relaxfix.formats.files import write
     from relaxfix.lotsizing import aggregation
 
-    instance = options.read_instance(source, member, no_carryover, [Path(target)])
+    instance = options.read_instance(source, member, mapping, no_carryover, [Path(target)])
     if aggregate:
         instance = aggregation.aggregate(instance)
     if drop_names:
@@ -51,7 +55,9 @@ def convert(
             vars(family) | {"name": "", "items": [j + 1 for j in members]}
             for family, members in zip(instance.families, instance.family_members)
         ]
-        instance = instance.replace(items=(), periods=(), resources=(), families=families)
+        instance = instance.replace(
+            items=(), periods=(), resources=(), families=families, descriptions={}
+        )
     write(instance, target, format)
     tell(f"Wrote {target}")
 
@@ -98,13 +104,14 @@ def export(
     relax: Annotated[bool, Option("--relax", help="Relax the later periods.")] = False,
     no_carryover: options.NoCarryover = False,
     member: options.Member = None,
+    mapping: options.MappingPath = None,
 ) -> None:
     """Write the whole model, or a subproblem, as an LP or MPS file."""
     from relaxfix.formats.plan_json import read_plan
     from relaxfix.strategies.model_files import write_model
 
     options.refuse_overwriting([plan], [Path(target)])
-    instance = options.read_instance(path, member, no_carryover, [Path(target)])
+    instance = options.read_instance(path, member, mapping, no_carryover, [Path(target)])
     write_model(
         instance,
         target,

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
+from relaxfix.cli.terminal import show_reading
 from relaxfix.errors import InputError
 
 if TYPE_CHECKING:
@@ -20,6 +21,9 @@ InstancePath = Annotated[
 ]
 PlanPath = Annotated[Path, Argument(metavar="PLAN.json", help="A plan, as solve --out writes it.")]
 Member = Annotated[str | None, Option(help="Which instance, in an archive or a folder of several.")]
+MappingPath = Annotated[
+    Path | None, Option("--mapping", help="A YAML file that says what sheets and headers mean.")
+]
 NoCarryover = Annotated[
     bool, Option("--no-carryover", help="No setup state is carried into the next period.")
 ]
@@ -35,14 +39,21 @@ Format = Annotated[
 
 
 def read_instance(
-    path: Path, member: str | None, no_carryover: bool = False, targets: Sequence[Path] = ()
+    path: Path,
+    member: str | None,
+    mapping: Path | None,
+    no_carryover: bool = False,
+    targets: Sequence[Path] = (),
 ) -> "Instance":
     """`targets` are the files that the command will write."""
     from relaxfix.formats import files
+    from relaxfix.formats.planner.mapping import load_mapping
 
-    instance = files.load(source := files.locate(path, member))
+    show_reading()
+    meant = load_mapping(mapping)
+    instance = files.load(source := files.locate(path, member, meant), meant)
     if any(map(os.path.exists, targets)):
-        refuse_overwriting([path, *files.files_of(source)], targets)
+        refuse_overwriting([path, mapping, *files.files_of(source, meant)], targets)
     return instance.replace(carryover=False) if no_carryover else instance
 
 

@@ -10,6 +10,7 @@ from typer import Exit, Option
 from relaxfix.atomic import file_path
 from relaxfix.cli import options
 from relaxfix.cli.terminal import say, tell
+from relaxfix.errors import InputError
 
 if TYPE_CHECKING:
     from relaxfix.formats.plan_json import PlanFile
@@ -23,14 +24,15 @@ def check(
     plan: options.PlanPath,
     no_carryover: options.NoCarryover = False,
     member: options.Member = None,
+    mapping: options.MappingPath = None,
 ) -> None:
     """Check a plan against every rule, without a solver, and recompute its cost."""
     from relaxfix.cli import summary
-    from relaxfix.cli.summary import money
     from relaxfix.lotsizing import checker
     from relaxfix.lotsizing.lateness import late_orders
+    from relaxfix.reports.plan_report import money
 
-    instance, stored = _valid(path, member, no_carryover, plan)
+    instance, stored = _valid(path, member, mapping, no_carryover, plan)
     result = checker.check(instance, stored.plan)
     stated = result.objective if stored.objective is None else stored.objective
     cents = min(0.006, 0.01 * abs(result.objective))  # a person may have rounded it
@@ -39,7 +41,7 @@ def check(
         raise Exit(1)
     say(f"{plan}: is feasible, and costs {money(result.objective)}\n")
     summary.show_costs(result)
-    summary.show_late(late_orders(instance, stored.plan))
+    summary.show_late(late_orders(instance, stored.plan), most=MOST_SHOWN)
     summary.warn_of_overtime(instance, result)
 
 
@@ -50,19 +52,35 @@ def plot(
         str, Option(metavar="FILE", help="A .png, .svg, .pdf or .html file.")
     ] = "plan.html",
     member: options.Member = None,
+    mapping: options.MappingPath = None,
 ) -> None:
-    """Draw a plan: each resource's load and setups, the stock, and the search."""
-    from relaxfix.reports.plan import write_plot
-
+    """Show a stored plan: as a page with its orders, or as a picture of its load and stock."""
     target = file_path(out)
+    if (ending := target.suffix.lower()) not in (".png", ".svg", ".pdf", ".html"):
+        raise InputError(f"{target}: the name must end in .png, .svg, .pdf or .html")
     options.refuse_overwriting([plan], [target])
-    instance, stored = _valid(path, member, False, plan, [target])
-    write_plot(target, instance, stored.plan, stored.history)
+    instance, stored = _valid(path, member, mapping, False, plan, [target])
+    if ending == ".html":
+        from relaxfix.lotsizing.lateness import late_orders
+        from relaxfix.reports.plan_files import write_report
+        from relaxfix.reports.plan_report import PlanReport
+
+        late = late_orders(instance, stored.plan)
+        write_report(target, PlanReport(instance, stored.plan, late=late))
+    else:
+        from relaxfix.reports.plan_figure import write_figure
+
+        write_figure(target, instance, stored.plan, stored.history)
     tell(f"Wrote {out}")
 
 
 def _valid(
-    path: Path, member: str | None, no_carryover: bool, plan: Path, targets: Sequence[Path] = ()
+    path: Path,
+    member: str | None,
+    mapping: Path | None,
+    no_carryover: bool,
+    plan: Path,
+    targets: Sequence[Path] = (),
 ) -> tuple["Instance", "PlanFile"]:
     """Exits with 1, and the list of what is wrong, unless the plan keeps every rule."""
     from relaxfix.formats import plan_json
@@ -70,7 +88,7 @@ def _valid(
 
     stored = plan_json.read(plan)
     no_carryover = no_carryover or not stored.carryover_allowed
-    instance = options.read_instance(path, member, no_carryover, targets)
+    instance = options.read_instance(path, member, mapping, no_carryover, targets)
     faults = [str(violation) for violation in checker.check(instance, stored.plan).violations]
     for key in ("items", "periods"):
         names, ours = getattr(stored.plan, key), getattr(instance, key)

@@ -34,6 +34,7 @@ def solve(
     seed: Annotated[int, Option(help="Of the random choices.")] = 0,
     no_carryover: options.NoCarryover = False,
     member: options.Member = None,
+    mapping: options.MappingPath = None,
     start: Annotated[Path | None, Option(help="An earlier plan file, such as last week's.")] = None,
     freeze: Annotated[int, Option(metavar="N", help="Hold its lots in the first N periods.")] = 0,
     allow_late: Annotated[
@@ -41,7 +42,9 @@ def solve(
     ] = False,
     out: Annotated[
         list[str] | None,
-        Option(metavar="FILE", help="Write the plan as .json, .xlsx or .csv. May be repeated."),
+        Option(
+            metavar="FILE", help="Write the plan as .xlsx, .html, .json or .csv. May be repeated."
+        ),
     ] = None,
     as_json: Annotated[
         bool, Option("--json", help="Print the plan file, and nothing else.")
@@ -58,8 +61,8 @@ def solve(
         raise InputError("--freeze needs --start, the plan whose lots it holds")
     targets = [file_path(name) for name in out or []]
     for target in targets:
-        if target.suffix.lower() in (".xls", ".ods", ".pdf", ".html", ".png"):
-            raise InputError(f"{target}: a plan is written as .json, .xlsx or .csv")
+        if target.suffix.lower() in (".xls", ".ods", ".pdf", ".png"):
+            raise InputError(f"{target}: a plan is written as .xlsx, .html, .json or .csv")
         check_writable(target)
     changes = options.parse_settings(settings)
     if max_subproblems is not None:
@@ -70,7 +73,7 @@ def solve(
     if strategy not in (None, "hybrid", "anneal") or not machine_is_busy():
         workers.head_start(math.inf if time_limit is None else time_limit)
     show_log(verbose)
-    instance = options.read_instance(path, member, no_carryover, targets)
+    instance = options.read_instance(path, member, mapping, no_carryover, targets)
     began = time.monotonic() - timed_start_up(time_limit or 0)
     from relaxfix.formats.plan_json import read_plan
     from relaxfix.strategies.config import load, locate
@@ -134,21 +137,24 @@ def _live(quiet: bool) -> Iterator["Callable[[Progress], None] | None"]:
 
 def _deliver(result: "Result", targets: list[Path], as_json: bool, quiet: bool) -> None:
     from relaxfix.cli import summary
-    from relaxfix.formats.planner import plan_tables
-    from relaxfix.lotsizing.checker import check
+    from relaxfix.reports import plan_files
+    from relaxfix.reports.plan_report import PlanReport, money
     from relaxfix.strategies.result import plan_file
 
     instance = result.instance
     assert result.plan is not None and instance is not None
-    evaluation, text = check(instance, result.plan), plan_file(instance, result)
-    facts: dict[str, Any] = {"total cost": result.objective, "status": result.status}
-    facts |= {"lower bound": result.lower_bound, "strategy": result.strategy}
-    facts["made by"] = result.stage + " (a fallback)" * result.fallback
+    facts: dict[str, Any] = {"status": result.status, "lower bound": result.lower_bound}
+    facts |= {
+        "strategy": result.strategy,
+        "made by": result.stage + " (a fallback)" * result.fallback,
+    }
+    report = PlanReport(instance, result.plan, facts, result.late, result.changes)
+    text = plan_file(instance, result)
     failures = []
     for target in targets:  # first, in case the output is a pipe that closes
         try:
-            if target.suffix.lower() in plan_tables.ENDINGS:
-                plan_tables.write(target, instance, result.plan, facts, result.late, result.changes)
+            if target.suffix.lower() in plan_files.ENDINGS:
+                plan_files.write_report(target, report)
             else:
                 write_file(target, text)
         except InputError as error:  # the plan is still shown, and the other files are written
@@ -163,22 +169,20 @@ def _deliver(result: "Result", targets: list[Path], as_json: bool, quiet: bool) 
             f"this plan is a fallback ({result.stage}), since {result.strategy} made no better "
             "one of its own. More time may help.",
         )
-    summary.warn_of_overtime(instance, evaluation)
+    summary.warn_of_overtime(instance, report.result)
     summary.warn_of_lateness(result.late)
     if as_json:
         print(text, end="")
     else:
         proof = ""
         if result.bound is not None:
-            proof = f", lower bound {summary.money(result.bound)}, gap {result.gap:.2%}"
+            proof = f", lower bound {money(result.bound)}, gap {result.gap:.2%}"
         if not quiet:
             run = f"{result.strategy}, {result.seconds:.1f} s, plan by {result.stage}"
             say(f"{instance.name}: {summary.size_of(instance)}; {run}")
-        say(f"Cost {summary.money(result.objective)} ({result.status}, checked){proof}")
+        say(f"Cost {money(result.objective)} ({result.status}, checked){proof}")
         if not quiet:
             say()
-            summary.show_plan(instance, result.plan, evaluation)
-            summary.show_late(result.late)
-            summary.show_changes(result.changes)
+            summary.show_plan(report)
     if failures:
         raise InputError("\n".join(failures))

@@ -4,28 +4,23 @@ from collections import Counter
 from collections.abc import Sequence
 
 import numpy as np
+from rich.cells import cell_len
 
-from relaxfix.cli.terminal import alert, say, show_table
+from relaxfix.cli.terminal import alert, console, say, show_table
 from relaxfix.lotsizing.checker import Evaluation
 from relaxfix.lotsizing.instance import Instance
 from relaxfix.lotsizing.lateness import LateOrder
-from relaxfix.lotsizing.magnitudes import magnitudes
-from relaxfix.lotsizing.plan import Plan
 from relaxfix.lotsizing.replanning import KINDS, Change
 from relaxfix.lotsizing.requirements import net_demand
 from relaxfix.lotsizing.rules.catalogue import rules_of
+from relaxfix.reports.orders import lots_of
+from relaxfix.reports.plan_report import PlanReport, amount, money
 
-MOST_LOTS = 2_500  # a larger table of lots belongs in a file
-MOST_ORDERS = 30
-
-
-def amount(value: float) -> str:
-    return f"{value:,.2f}".rstrip("0").rstrip(".") if abs(value) >= 0.01 else f"{value + 0:.2g}"
-
-
-def money(value: float) -> str:
-    """In cents, unless those would hide it."""
-    return f"{value:,.2f}" if abs(value) >= 1 or value == round(value, 2) else f"{value:.4g}"
+# What is shown must fit on a screen. The files of --out have everything.
+MOST_RESOURCES = 6
+MOST_ITEMS = 12
+MOST_ORDERS = 5
+WIDEST = 120
 
 
 def size_of(instance: Instance) -> str:
@@ -58,21 +53,28 @@ def show_instance(instance: Instance) -> None:
     lots = net_demand(instance)
     load = (instance.unit_time @ lots).sum(axis=1)
     with_setups = load + (instance.setup_time @ (lots > 0)).sum(axis=1)
-    show_table(
-        ["resource", "items", "mean capacity", "use without setups", "use with lot-for-lot"],
-        (
-            [
-                name,
-                str(items.sum()),
-                amount(row.mean()),
-                _share(bare, row.sum()),
-                _share(full, row.sum()),
-            ]
-            for name, items, row, bare, full in zip(
-                instance.resources, instance.runs_on, instance.capacity, load, with_setups
-            )
-        ),
-    )
+    total = instance.capacity.sum(axis=1)
+    rows = [
+        [
+            name,
+            str(items.sum()),
+            amount(whole / instance.n_periods),
+            _share(bare, whole),
+            _share(full, whole),
+        ]
+        for name, items, whole, bare, full in zip(
+            instance.resources, instance.runs_on, total, load, with_setups
+        )
+    ]
+    header = ["resource", "items", "mean capacity", "use without setups", "use with lot-for-lot"]
+    _show_fullest(header, rows, load / np.where(total > 0, total, np.inf), 2 * MOST_RESOURCES)
+
+
+def _show_fullest(header: list[str], rows: list[list[str]], use: np.ndarray, most: int) -> None:
+    if len(rows) > most:
+        say(f"The {most} fullest of {len(rows):,} resources")
+        rows = [rows[m] for m in np.argsort(-use, kind="stable")[:most]]
+    show_table(header, rows)
 
 
 def show_costs(result: Evaluation) -> None:
@@ -81,34 +83,45 @@ def show_costs(result: Evaluation) -> None:
     show_table(["cost", "amount", "share"], rows)
 
 
-def show_plan(instance: Instance, plan: Plan, result: Evaluation) -> None:
-    show_costs(result)
-    rows = []
+def show_plan(report: PlanReport) -> None:
+    show_costs(report.result)
+    _show_resources(report)
+    has_lists = bool(report.late or report.changes)
+    if report.instance.n_items <= MOST_ITEMS // (1 + has_lists):
+        _show_lots(report)
+    else:
+        say("--out PLAN.xlsx or PLAN.html has the orders, and each item's lots and stock.")
+    show_late(report.late)
+    show_changes(report.changes)
+
+
+def _show_resources(report: PlanReport) -> None:
+    instance, plan, result, rows = report.instance, report.plan, report.result, []
     for m, name in enumerate(instance.resources):
         load, capacity, items = result.load[m], instance.capacity[m], instance.runs_on[m]
         peak = (load / np.where(capacity > 0, capacity, np.inf)).max()
         counts = (str(int(table[items].sum())) for table in (plan.setup, plan.carryover))
         overtime = amount(result.overtime[m][result.overloaded[m]].sum())
         rows.append([name, _share(load.sum(), capacity.sum()), f"{peak:.0%}", *counts, overtime])
-    show_table(["resource", "use", "peak", "setups", "carry-overs", "overtime"], rows)
-    if plan.production.size > MOST_LOTS:
-        say("The lot sizes are too many to show; --out PLAN.xlsx writes them.")
-        return
-    shown = plan.production * (plan.production > magnitudes(instance).quantity_tolerance)
-    say("Lot sizes (> marks a setup carried over from the period before)")
-    show_table(
-        ["item", *instance.periods],
-        (
-            [
-                item,
-                *(">" * int(w) + (amount(x) if x else ".") for x, w in zip(lots, links)),
-            ]
-            for item, lots, links in zip(instance.items, shown, plan.carryover)
-        ),
-    )
+    use = result.load.sum(axis=1) / np.maximum(instance.capacity.sum(axis=1), 1e-300)
+    header = ["resource", "use", "peak", "setups", "carry-overs", "overtime"]
+    _show_fullest(header, rows, use, MOST_RESOURCES)
 
 
-def show_late(orders: Sequence[LateOrder]) -> None:
+def _show_lots(report: PlanReport) -> None:
+    instance, plan = report.instance, report.plan
+    rows = [["item", *instance.periods]] + [
+        [item, *(">" * int(w) + (amount(x) if x else ".") for x, w in zip(lots, links))]
+        for item, lots, links in zip(instance.items, lots_of(instance, plan), plan.carryover)
+    ]
+    ends = np.cumsum([max(map(cell_len, column)) + 2 for column in zip(*rows)])
+    count = max(int((ends <= min(console().width, WIDEST)).sum()) - 1, 1)
+    part = f" in the first {count} of {instance.n_periods} periods" * (count < instance.n_periods)
+    say(f"Lot sizes{part} (> marks a setup carried over)")
+    show_table(rows[0][: count + 1], (row[: count + 1] for row in rows[1:]))
+
+
+def show_late(orders: Sequence[LateOrder], most: int = MOST_ORDERS) -> None:
     if orders:
         say("Late orders")
         rows = [
@@ -120,7 +133,7 @@ def show_late(orders: Sequence[LateOrder]) -> None:
             )
             for o in orders
         ]
-        _show_some(["item", "due", "ordered", "late", "complete in", "periods late"], rows)
+        _show_some(["item", "due", "ordered", "late", "complete in", "periods late"], rows, most)
 
 
 def show_changes(changes: Sequence[Change] | None) -> None:
@@ -134,14 +147,14 @@ def show_changes(changes: Sequence[Change] | None) -> None:
             [c.item, c.kind, order(c.old_period, c.old_quantity), order(c.period, c.quantity)]
             for c in changes
         ]
-        _show_some(["item", "change", "was", "is"], rows)
+        _show_some(["item", "change", "was", "is"], rows, MOST_ORDERS)
 
 
-def _show_some(header: list[str], rows: list[list[str]]) -> None:
+def _show_some(header: list[str], rows: list[list[str]], most: int) -> None:
     if rows:
-        show_table(header, rows[:MOST_ORDERS])
-    if len(rows) > MOST_ORDERS:
-        say(f"... and {len(rows) - MOST_ORDERS:,} more; solve --out PLAN.xlsx lists them all.\n")
+        show_table(header, rows[:most])
+    if len(rows) > most:
+        say(f"... and {len(rows) - most:,} more; solve --out PLAN.xlsx lists them all.")
 
 
 def warn_of_lateness(orders: Sequence[LateOrder]) -> None:

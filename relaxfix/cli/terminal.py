@@ -11,6 +11,7 @@ from rich.table import Table
 from rich.text import Text
 
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+_READING = "relaxfix.formats.planner.record"
 UNBOUNDED_WIDTH = 100_000
 
 
@@ -41,7 +42,7 @@ def alert(kind: str, text: object) -> None:
 
 class _LogHandler(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
-        if record.levelno >= logging.WARNING:
+        if record.levelno >= logging.WARNING and record.name != _READING:
             alert("warning", record.getMessage())
         else:
             tell(record.getMessage())
@@ -52,6 +53,11 @@ def show_log(verbose: bool) -> None:
     log = logging.getLogger("relaxfix")
     log.handlers, log.propagate = [_LogHandler()], False
     log.setLevel(logging.DEBUG if verbose else logging.WARNING)
+
+
+def show_reading() -> None:
+    """Say how the planner's tables were read, even if there is nothing to check."""
+    logging.getLogger(_READING).setLevel(logging.INFO)
 
 
 def show_table(header: Sequence[str], rows: Iterable[Sequence[str]], names: int = 1) -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 from relaxfix.atomic import write_file
 from relaxfix.experiments import figures, tables
 from relaxfix.experiments.analysis import Analysis
-from relaxfix.reports import canvas
+from relaxfix.reports import canvas, pages
 
 FIGURE_FORMATS = ("pdf", "png", "svg")
 
@@ -32,7 +32,7 @@ def write_report(folder: Path, analysis: Analysis) -> None:
             for ending, content in drawn.items():
                 write_file(folder / "figures" / f"{name}.{ending}", content)
     machines = {json.dumps(run.record.environment): run.record.environment for run in analysis.runs}
-    page = canvas.page(
+    page = pages.page(
         "report.html",
         title=folder.resolve().name,
         base=analysis.base_name,

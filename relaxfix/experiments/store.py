@@ -20,7 +20,7 @@ from relaxfix.errors import InputError
 from relaxfix.experiments.execution import Record
 from relaxfix.experiments.study import Case, Task, described
 from relaxfix.formats import json_file
-from relaxfix.formats.cells.sheets import csv_text
+from relaxfix.formats.cells.writing import csv_text
 from relaxfix.formats.testsets.references import Reference
 from relaxfix.formats.text import decode, read_bytes
 from relaxfix.lotsizing.requirements import net_demand

@@ -145,7 +145,8 @@ def tasks_of(study: Study, cases: list[Case], strategies: dict[str, config.Strat
     """Seed by seed and instance by instance, so that an unfinished study is still balanced."""
     if (count := len(cases) * len(strategies) * study.seeds) > MOST_RUNS:
         raise InputError(f"the study has {count:,} runs, above the limit of {MOST_RUNS:,}")
-    contents = [_digest(instance_json.dump(case.instance)) for case in cases]
+    bare = (case.instance.replace(descriptions={}) for case in cases)  # these change no result
+    contents = [_digest(instance_json.dump(instance)) for instance in bare]
     methods = [_method(strategy) for strategy in strategies.values()]
     tasks, uses = [], Counter[str]()
     limits = float(study.time_limit), study.cores_per_run

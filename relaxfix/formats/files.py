@@ -7,36 +7,41 @@ from types import ModuleType
 from relaxfix.atomic import file_path, write_file, write_folder
 from relaxfix.errors import InputError, nearest, unknown
 from relaxfix.formats import instance_json
-from relaxfix.formats.cells.sheets import TABLE_ENDINGS, csv_bytes, workbook_bytes
-from relaxfix.formats.planner import reader as planner
-from relaxfix.formats.planner.writer import tables_of
+from relaxfix.formats.cells.sheets import TABLE_ENDINGS
+from relaxfix.formats.cells.writing import csv_bytes, workbook_bytes
+from relaxfix.formats.planner import finding
+from relaxfix.formats.planner.mapping import Mapping, MappingSource, Questions, load_mapping
 from relaxfix.formats.sources import ARCHIVE_ENDINGS, MAX_DEPTH, Source
 from relaxfix.formats.testsets import mlcls, multilsb, prn, tempelmeier_buschkuehl, trigeiro
 from relaxfix.formats.text import decode
 from relaxfix.lotsizing.instance import Instance
 
+NO_MAPPING = Mapping()
 FORMATS = ("xlsx", "csv", "json", "prn")
 MOST_LISTED = 100
 IN_FOLDERS = prn, multilsb, tempelmeier_buschkuehl  # the test sets with a folder per instance
 
 
-def read(path: str | Path, member: str | None = None) -> Instance:
+def read(path: str | Path, member: str | None = None, *, mapping: MappingSource = None) -> Instance:
     """The instance in a file, a folder or an archive, recognised by its content.
 
     Args:
         member: which instance, where there are several. The path may also go on into an
             archive, as in "datab.tar.bz2/test0033".
+        mapping: what the sheets and headers of the planner's tables mean: the path of a YAML
+            file, or the same content as a dict.
     """
-    return load(locate(path, member))
+    meant = load_mapping(mapping)
+    return load(locate(path, member, meant), meant)
 
 
-def locate(path: str | Path, member: str | None = None) -> Source:
+def locate(path: str | Path, member: str | None = None, mapping: Mapping = NO_MAPPING) -> Source:
     """The one instance that a path and a member name."""
     source, inside = _open(Path(path))
     member = "/".join(filter(None, [inside, member]))
     if source.children is None and not member:
         return source
-    found = _matching(source, member)
+    found = _matching(source, member, mapping)
     if len(found) > 1:
         listed = [*list(found)[:MOST_LISTED], *(["..."] if len(found) > MOST_LISTED else [])]
         advice = f"{source.place}: holds {len(found)} instances; name one with --member:"
@@ -44,27 +49,31 @@ def locate(path: str | Path, member: str | None = None) -> Source:
     return next(iter(found.values()))
 
 
-def find(path: str | Path) -> dict[str, Source]:
+def find(path: str | Path, mapping: Mapping = NO_MAPPING) -> dict[str, Source]:
     """Every instance at or below a path, by its path from there."""
     source, inside = _open(Path(path))
-    return {"": source} if source.children is None and not inside else _matching(source, inside)
+    return (
+        {"": source}
+        if source.children is None and not inside
+        else _matching(source, inside, mapping)
+    )
 
 
-def load(source: Source) -> Instance:
+def load(source: Source, mapping: Mapping = NO_MAPPING) -> Instance:
     try:
-        return _load(source)
+        return _load(source, mapping)
     except InputError as error:  # the instance's own checks do not know the file
         named = str(error).startswith(source.place) or source.place == "."
         raise InputError(str(error) if named else f"{source.place}: {error}") from None
 
 
-def files_of(source: Source) -> list[Path]:
+def files_of(source: Source, mapping: Mapping = NO_MAPPING) -> list[Path]:
     """The files on disk that a loaded instance was read from."""
     if source.path is None or not source.is_folder:
         return [path for path in (source.archive or source.path,) if path is not None]
     if (test_set := _test_set(source)) is not None:
         return [file.path for file in test_set.files(source) if file.path]
-    places = {sheet.place for sheet in planner.sheets_in(source).values()}
+    places = {sheet.place for sheet in finding.Sheets(source, mapping, Questions()).of.values()}
     return [child.path for child in source.children or [] if child.path and child.place in places]
 
 
@@ -75,6 +84,8 @@ def write(instance: Instance, path: str | Path, format: str | None = None) -> No
         format: "xlsx", "json", "csv" (a folder of tables) or "prn" (a folder of eleven files).
             By default, the ending of the path's name.
     """
+    from relaxfix.formats.planner.writer import tables_of
+
     given, path = path, Path(path)
     if format is None and (format := path.suffix.lower()[1:] or path.name.lower()) not in FORMATS:
         raise InputError(
@@ -108,10 +119,13 @@ def _open(path: Path) -> tuple[Source, str]:
     return Source.at(existing), "/".join(path.relative_to(existing).parts)
 
 
-def _matching(source: Source, member: str) -> dict[str, Source]:
+def _matching(source: Source, member: str, mapping: Mapping) -> dict[str, Source]:
     if source.children is None:
         raise InputError(f"{source.place}: is no archive or folder, so it has no member {member!r}")
-    found = dict(_walk(source, ()))
+    found = dict(_walk(source, (), mapping))
+    tables = [child for child in source.children if child.name.lower().endswith(".csv")]
+    if not found and not member and len(tables) > 3:
+        return {"": source}  # the reader will ask which table is which
     if not found:
         raise InputError(f"{source.place}: holds no instance in a format that relaxfix reads")
     if member in found:
@@ -135,26 +149,26 @@ def _plain(name: str) -> str:
     return "/" + "/".join(parts)
 
 
-def _walk(source: Source, parts: tuple[str, ...]) -> Iterator[tuple[str, Source]]:
-    if _is_instance(source):
+def _walk(source: Source, parts: tuple[str, ...], mapping: Mapping) -> Iterator[tuple[str, Source]]:
+    if _is_instance(source, mapping):
         yield "/".join(parts), source
     elif len(parts) < MAX_DEPTH:
         for child in source.children or []:
             if not child.leads_back:
-                yield from _walk(child, (*parts, child.name))
+                yield from _walk(child, (*parts, child.name), mapping)
 
 
 def _test_set(folder: Source) -> ModuleType | None:
     return next((test_set for test_set in IN_FOLDERS if test_set.recognises(folder)), None)
 
 
-def _is_instance(source: Source) -> bool:
+def _is_instance(source: Source, mapping: Mapping) -> bool:
     """A damaged instance counts too, so that it is reported and not passed over."""
     if source.children is not None:
-        return _test_set(source) is not None or planner.recognises(source)
+        return _test_set(source) is not None or finding.recognises(source, mapping)
     try:
         if source.is_workbook:
-            return planner.recognises(source)
+            return finding.recognises(source, mapping)
         head = decode(source.head(), source.place)
     except InputError:
         return source.name.lower().endswith((".dat", ".xlsx"))
@@ -166,11 +180,16 @@ def _is_instance(source: Source) -> bool:
     )
 
 
-def _load(source: Source) -> Instance:
-    if source.children is not None and (test_set := _test_set(source)) is not None:
+def _load(source: Source, mapping: Mapping) -> Instance:
+    test_set = None if source.children is None else _test_set(source)
+    if test_set is None and (source.children is not None or source.is_workbook):
+        from relaxfix.formats.planner import reader  # the other formats start sooner without it
+
+        return reader.read(source, mapping)
+    if mapping.sheets or mapping.columns or mapping.settings:
+        raise InputError(f"{source.place}: a mapping is only for a workbook or a folder of tables")
+    if test_set is not None:
         return test_set.read(source)
-    if source.children is not None or source.is_workbook:
-        return planner.read(source)
     text, name = decode(source.read(), source.place), source.name.lower()
     arguments = text, source.place, source.stem
     if text.lstrip().startswith("{") or name.endswith(".json"):

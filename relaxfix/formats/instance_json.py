@@ -12,7 +12,7 @@ from relaxfix.lotsizing.instance import UNRULED, Instance, is_unruled
 from relaxfix.lotsizing.limits import check_size
 
 VERSION = 2  # version 1 has no plant rules, and is still written where there are none
-KEYS = [field.name for field in fields(Instance)]
+KEYS = [field.name for field in fields(Instance) if field.name != "reading"]
 NAMES = ("items", "periods", "resources")
 REQUIRED = (*NAMES, "demand", "capacity", "holding_cost", "setup_cost")
 
@@ -50,6 +50,7 @@ def dump(instance: Instance) -> str:
         {"parent": items[k], "component": items[j], "quantity": quantity}
         for j, k, quantity in zip(bom.row, bom.col, bom.data.tolist())
     ]
+    content |= {"descriptions": instance.descriptions} if instance.descriptions else {}
     return json_file.dump(content | rules)
 
 

@@ -38,4 +38,5 @@ def aggregate(instance: Instance) -> Instance:
         lead_time=0,
         initial_setup=False,
         items=(),
+        descriptions={},
     )

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass, fields, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 from unicodedata import normalize
 
 import numpy as np
@@ -32,6 +32,13 @@ UNRULED = {
 }
 
 
+class Reading(NamedTuple):
+    """What the reader of the planner's tables has said, and their unit of time if they name one."""
+
+    notes: tuple[str, ...] = ()
+    time_unit: str = ""
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Instance:
     """An instance of J items, T periods and M resources, on read-only arrays.
@@ -55,7 +62,9 @@ class Instance:
         initial_setup: J, true for an item that its resources are set up for at the start.
         carryover: whether a setup state may be carried into the next period.
         items, periods, resources: names; "1", "2", ... by default.
-        name: for display only; instances that differ in nothing else are equal.
+        name, descriptions, reading: for display only; instances that differ in nothing else are
+            equal. `descriptions` has a text by an item's name. `reading.notes` says how a
+            workbook was read, and is not stored.
 
     The plant rules follow. In their tables, None means no rule.
 
@@ -100,6 +109,8 @@ class Instance:
     receipts: Any = None
     firm: Any = None
     families: Any = ()
+    descriptions: Mapping[str, str] = field(default_factory=dict)
+    reading: Reading = field(default_factory=Reading)
 
     def __post_init__(self) -> None:
         demand = _floats("demand", self.demand)
@@ -126,6 +137,9 @@ class Instance:
             self._rule_table(key)
         self._set("clear_backlog", bool(self.clear_backlog))
         self._set("families", families_of(self.families, tuple(self.items), n_resources))
+        if not isinstance(texts := self.descriptions, Mapping):
+            raise InputError("descriptions: expected a text by each item's name")
+        self._set("descriptions", {item: str(texts[item]) for item in self.items if item in texts})
         self._check_structure()
 
     def __getstate__(self) -> dict[str, Any]:
@@ -213,8 +227,8 @@ class Instance:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Instance):
             return NotImplemented
-        apart = ("name", "bom", "families", "firm", "safety_stock_cost")
-        keys = [*(field.name for field in fields(self) if field.name not in apart), "safety_price"]
+        apart = ("name", "descriptions", "reading", "bom", "families", "firm", "safety_stock_cost")
+        keys = [*(each.name for each in fields(self) if each.name not in apart), "safety_price"]
         return (
             all(np.array_equal(getattr(self, key), getattr(other, key)) for key in keys)
             and np.array_equal(self.firm, other.firm, equal_nan=True)

@@ -1,4 +1,4 @@
-"""The look of every figure and page. Users' names stay text in both."""
+"""The look of every figure. Users' names stay text."""
 
 import base64
 import io
@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-import jinja2
 import matplotlib
 from matplotlib.figure import Figure
 
@@ -54,9 +53,3 @@ def render(figure: Figure, ending: str) -> bytes:
 
 def data_address(svg: bytes) -> str:
     return "data:image/svg+xml;base64," + base64.b64encode(svg).decode()
-
-
-def page(template: str, **values: Any) -> str:
-    loader = jinja2.PackageLoader("relaxfix.reports")
-    pages = jinja2.Environment(loader=loader, autoescape=True, trim_blocks=True, lstrip_blocks=True)
-    return pages.get_template(template).render(values)

@@ -1,37 +1,48 @@
-"""Grids of cells from workbooks and CSV files, and back."""
+"""Grids of cells from workbooks and CSV files."""
 
 import csv
 import io
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
 from functools import cached_property
+from statistics import median_low
 from typing import Any
 
 from relaxfix.errors import InputError
-from relaxfix.formats.cells import xls_errors, xlsx_details
+from relaxfix.formats.cells import xls_details, xlsx_details
+from relaxfix.formats.cells.remarks import Remarks
 from relaxfix.formats.sources import Source
-from relaxfix.formats.text import decode, encodable, number_text
+from relaxfix.formats.text import decode
 from relaxfix.lotsizing.limits import MAX_TABLE
 
 TABLE_ENDINGS = (".csv", ".tsv", ".txt")
 HEADER_ROWS = 30  # a header is looked for this far down
-EXCEL_ROWS, EXCEL_COLUMNS = 1_048_576, 16_384
 # A spreadsheet would run such text as a formula; an apostrophe in front keeps it text.
-_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_QUOTED_CODE = re.compile(r'="([^"]*)"')  # how some systems keep a code's zeros in a CSV file
 
 Rows = list[list[Any]]
+Score = Callable[[list[Any]], int]
 
 
-@dataclass
+@dataclass(eq=False)
 class Sheet:
-    """`load(score)` gives the rows. In a CSV file, `score` of a row tells the separator."""
+    """`delimiter`, which a workbook lacks, and `remarks` are known once the rows are loaded."""
 
     name: str
     place: str
-    load: Callable[[Callable[[list[Any]], int]], Rows]
-    semicolons: bool = False
-    is_text: bool = False
+    loader: Callable[["Sheet", Score], Rows]
+    is_hidden: bool = False
+    delimiter: str = ""
+    remarks: Remarks = field(default_factory=Remarks)
+    _rows: Rows | None = None
+
+    def load(self, score: Score) -> Rows:
+        """In a CSV file, the `score` of a row as a header tells the separator."""
+        if self._rows is None:
+            self._rows = self.loader(self, score)
+        return self._rows
 
 
 def sheets_of(source: Source) -> list[Sheet]:
@@ -48,59 +59,8 @@ def column_letters(column: int) -> str:
     return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
 
 
-def csv_text(rows: Iterable[Sequence[Any]]) -> str:
-    def text(cell: Any) -> Any:
-        if isinstance(cell, str):
-            return "'" + cell if _FORMULA.match(cell) else cell
-        return number_text(cell) if isinstance(cell, float) else cell
-
-    buffer = io.StringIO()
-    csv.writer(buffer).writerows([text(cell) for cell in row] for row in rows)
-    return buffer.getvalue()
-
-
-def csv_bytes(rows: Iterable[Sequence[Any]]) -> bytes:
-    """With the mark by which Excel knows UTF-8."""
-    return csv_text(rows).encode("utf-8-sig", errors="replace")
-
-
-def workbook_bytes(tables: Mapping[str, Rows], place: str, number_format: str = "General") -> bytes:
-    import xlsxwriter
-
-    buffer = io.BytesIO()
-    book = xlsxwriter.Workbook(buffer, {"in_memory": True})
-    header = book.add_format({"bold": True, "bottom": 1, "bg_color": "#E8EEF4", "num_format": "@"})
-    text, number = (
-        book.add_format({"num_format": "@"}),
-        book.add_format({"num_format": number_format}),
-    )
-    for name, rows in tables.items():
-        if len(rows) > EXCEL_ROWS or max(map(len, rows)) > EXCEL_COLUMNS:
-            raise InputError(f"{place}: the table {name} is too large for a workbook; use CSV")
-        sheet, widths = book.add_worksheet(name), [10] * max(map(len, rows))
-        for r, row in enumerate(rows):
-            for c, cell in enumerate(row):
-                if isinstance(cell, str):
-                    sheet.write_string(r, c, encodable(cell), header if r == 0 else text)
-                    widths[c] = max(widths[c], min(len(cell), 60))
-                elif cell is not None:
-                    sheet.write_number(r, c, _Exact(cell), None if cell == round(cell) else number)
-        for c, width in enumerate(widths):
-            sheet.set_column(c, c, width + 2)
-        sheet.freeze_panes(1, 1)
-    book.close()
-    return buffer.getvalue()
-
-
-class _Exact(float):
-    """XlsxWriter formats a number to 16 digits, one fewer than some need to read back equal."""
-
-    def __format__(self, _: str) -> str:
-        return number_text(self)
-
-
 def _csv_sheet(file: Source) -> Sheet:
-    def load(score: Callable[[list[Any]], int]) -> Rows:
+    def load(sheet: Sheet, score: Score) -> Rows:
         text = decode(file.read(), file.place)
         _check_cells(file.place, _without_empty_end(text, ";,").count("\n"))
         head = [line for line in text[:1_000_000].split("\n") if line.strip(" \t;,")][:HEADER_ROWS]
@@ -111,14 +71,20 @@ def _csv_sheet(file: Source) -> Sheet:
             width = max(map(len, _split(head, delimiter)), default=0)
             lines = text.count("\n") + 1 - text.endswith("\n")
             _check_cells(file.place, max(lines * width, lines + text.count(delimiter)))
-            sheet.semicolons = delimiter == ";"
+            sheet.delimiter = delimiter
             rows = _split(io.StringIO(text), delimiter)
         except csv.Error as error:
             raise InputError(f"{file.place}: cannot be read as CSV: {error}") from None
-        return [[c[1:] if c[:1] == "'" and _FORMULA.match(c) else c for c in row] for row in rows]
+        escaped = "'" in text or '="' in text
+        return [list(map(_unescaped, row)) for row in rows] if escaped else rows
 
-    sheet = Sheet(file.stem, file.place, load, is_text=True)
-    return sheet
+    return Sheet(file.stem, file.place, load)
+
+
+def _unescaped(cell: str) -> str:
+    if cell[:1] == "=" and (code := _QUOTED_CODE.fullmatch(cell)):
+        return code[1]
+    return cell[1:] if cell[:1] == "'" and FORMULA.match(cell) else cell
 
 
 def _without_empty_end(text: str, delimiters: str) -> str:
@@ -133,14 +99,22 @@ def _check_cells(place: str, cells: int) -> None:
         )
 
 
-def _delimiter(head: list[str], score: Callable[[list[Any]], int]) -> str:
+def _delimiter(head: list[str], score: Score) -> str:
     """The one that gives the best header. Names have spaces too, so those come last."""
 
     def merit(delimiter: str) -> tuple[int, int]:
         rows = _split(head, delimiter)
-        return max(((score(row), len(row)) for row in rows if score(row)), default=(0, 0))
+        headers = (row for row in rows if score(row))
+        return max(((score(row), len(row) - row.count("")) for row in headers), default=(0, 0))
 
-    best = max("\t;,|", key=merit)
+    def width(delimiter: str) -> int:
+        return median_low([len(row) for row in _split(head, delimiter)] or [0])
+
+    best = max("\t;,|", key=lambda mark: (merit(mark), -abs(width(mark) - merit(mark)[1])))
+    if not merit(best)[0] and max(map(width, "\t;,|")) > max(
+        merit(" ")[0], 1
+    ):  # no header is known
+        return max("\t;,|", key=width)
     return " " if merit(best)[1] < 2 <= merit(" ")[1] and merit(" ")[0] >= merit(best)[0] else best
 
 
@@ -151,15 +125,21 @@ def _split(lines: Iterable[str], delimiter: str) -> Rows:
 class _Workbook:
     def __init__(self, source: Source) -> None:
         self._source = source
-        kind = xlsx_details.Details if source.head().startswith(b"PK") else xls_errors.Errors
+        kind = xlsx_details.Details if source.head().startswith(b"PK") else xls_details.Details
         self._details = kind(source.read(), source.place)
 
     def sheets(self) -> list[Sheet]:
-        def sheet(name: str) -> Sheet:
-            place = f"{self._source.place}, sheet {name}"
-            return Sheet(name, place, lambda _: self._rows(name, place))
+        from python_calamine import SheetVisibleEnum
 
-        return [sheet(name) for name in self._book.sheet_names]
+        return [
+            Sheet(
+                sheet.name,
+                f"{self._source.place}, sheet {sheet.name}",
+                self._rows,
+                is_hidden=sheet.visible != SheetVisibleEnum.Visible,
+            )
+            for sheet in self._book.sheets_metadata
+        ]
 
     @cached_property
     def _book(self) -> Any:
@@ -169,12 +149,12 @@ class _Workbook:
             lambda: CalamineWorkbook.from_filelike(io.BytesIO(self._source.read()))
         )
 
-    def _rows(self, name: str, place: str) -> Rows:
-        corrections = self._details.corrections(name, place)
+    def _rows(self, sheet: Sheet, _: Score) -> Rows:
+        sheet.remarks = self._details.remarks(sheet.name, sheet.place)
         rows: Rows = self._guarded(
-            lambda: self._book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            lambda: self._book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
         )
-        for (r, c), text in corrections.items():
+        for (r, c), text in sheet.remarks.texts.items():
             rows += [[] for _ in range(r + 1 - len(rows))]
             rows[r] += [""] * (c + 1 - len(rows[r]))
             rows[r][c] = text

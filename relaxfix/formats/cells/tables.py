@@ -1,30 +1,25 @@
 """A sheet read as a table: columns found by their headers, and cells as names or numbers."""
 
 import datetime
-import logging
 import re
 import unicodedata
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
-from difflib import get_close_matches
 from functools import cached_property
 from typing import Any
 
-from relaxfix.errors import InputError, nearest
+from relaxfix.errors import InputError
+from relaxfix.formats.cells.numbers import Amount, amount_of, decimal_marks
+from relaxfix.formats.cells.remarks import UNSAVED
 from relaxfix.formats.cells.sheets import HEADER_ROWS, Sheet, column_letters
-from relaxfix.formats.cells.xlsx_details import UNSAVED
 from relaxfix.formats.text import number_text, plain_number, shown
 from relaxfix.lotsizing.instance import LARGEST_VALUE
 
-log = logging.getLogger(__name__)
-
 MOST_FAULTS = 20
 YES, NO = ("yes", "y", "true", "x", "1", "on"), ("no", "n", "false", "0", "off")
-NAME_COLUMNS = ("item", "resource", "period", "parent", "component", "instance", "family")
-_EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}", re.ASCII)  # decimals, or thousands?
-_WITH_POINT = re.compile(r"[-+]?(\d+|[1-9]\d{0,2}(,\d{3})+)?(\.\d*)?([eE][-+]?\d+)?", re.ASCII)
-_SWAP_MARKS = str.maketrans(",.", ".,")
-_GROUPED = re.compile(r"[-+]?\d{1,3}([ \u00a0\u202f'’]\d{3})+([.,]\d*)?")
+
+Column = str | int  # a known column's key, or a position
+Meaning = tuple[tuple[int, ...], str]  # a rank, of which the least is the best, and a key
 
 
 class Faults:
@@ -36,11 +31,15 @@ class Faults:
     def add(self, place: str, cause: str) -> None:
         self._found[f"{place}: {cause}"] = None
         if len(self._found) >= MOST_FAULTS:
-            raise InputError("\n".join([*self._found, "... and there may be more"]))
+            self._found["... and there may be more"] = None
+            self.raise_any()
 
     def raise_any(self) -> None:
         if self._found:
-            raise InputError("\n".join(self._found))
+            raise InputError("\n".join([*self._found, *self.advice()]))
+
+    def advice(self) -> list[str]:
+        return []
 
 
 @dataclass(frozen=True)
@@ -54,8 +53,18 @@ class Layout:
     def by_header(self) -> dict[str, str]:
         return {folded(h): key for key, others in self.columns.items() for h in (key, *others)}
 
+    @property
+    def needed(self) -> list[str]:
+        return list(self.columns)[: self.required]
+
+    def meanings(self, header: Any) -> list[Meaning]:
+        return [((), key)] if (key := self.by_header.get(folded(header))) else []
+
+    def ignores(self, header: str) -> bool:
+        return False
+
     def keys_in(self, row: Sequence[Any]) -> set[str]:
-        return {self.by_header.get(folded(cell), "") for cell in row if cell != ""} - {""}
+        return {key for cell in row if cell != "" for _, key in self.meanings(cell)}
 
 
 def folded(header: Any) -> str:
@@ -74,79 +83,81 @@ def name_of(cell: Any) -> str:
 
 class Table:
     """Attributes:
+    header_row: where the headers are.
+    headers: the text of each, by position.
     columns: the position of each known column.
-    others: the header of each other column, by position.
+    rivals: pairs of a key and a position, for a header that fits it as well as the chosen one.
     """
 
     def __init__(self, sheet: Sheet, layout: Layout, faults: Faults) -> None:
-        self.place, self._sheet, self._faults, self._layout = sheet.place, sheet, faults, layout
-        self._rows = sheet.load(lambda row: len(layout.keys_in(row)))
-        self._header = self._find_header()
-        self.columns: dict[str, int] = {}
-        self.others: dict[int, Any] = {}
-        for position, cell in enumerate(self._rows[self._header] if self._rows else []):
-            if (key := layout.by_header.get(folded(cell))) in self.columns:
-                self.fault(self._header, position, f"a second column for {key}")
-            elif key is not None:
-                self.columns[key] = position
-            elif name_of(cell):
-                self.others[position] = cell
-        self.missing = [k for k in list(layout.columns)[: layout.required] if k not in self.columns]
+        self.place, self.sheet, self.faults, self.layout = sheet.place, sheet, faults, layout
+        self.cells = sheet.load(lambda row: len(layout.keys_in(row)))
+        self.header_row = self._find_header()
+        top = self.cells[self.header_row] if self.cells else []
+        self.headers = {c: text for c, cell in enumerate(top) if (text := name_of(cell))}
+        self._pinned: dict[str, int] = {}
+        self.assign({})
 
-    def require_columns(self) -> bool:
-        for key in self.missing:
-            hint = nearest(key, map(name_of, self.others.values()))
-            hint = hint.replace("did you mean", "is it meant by the header")
-            self._faults.add(
-                f"{self.place}, row {self._header + 1}", f"has no column {key!r}{hint}"
-            )
-        return not self.missing
-
-    def refuse_misspelt_headers(self, only_warn: Collection[str] = ()) -> None:
-        """Other columns are notes. But one that nearly is a known column is a mistake.
-
-        `only_warn` is for columns that were added later, when such notes were already in files.
-        """
-        absent = {h: k for h, k in self._layout.by_header.items() if k not in self.columns}
-        for position, cell in self.others.items():
-            close = get_close_matches(folded(cell), absent, 1, 0.8)
-            if close and absent[close[0]] not in self.missing:
-                cause = f"unknown column {shown(cell)}; did you mean {absent[close[0]]!r}?"
-                if absent[close[0]] in only_warn:
-                    log.warning("%s: %s It is not used", self.place, cause)
-                else:
-                    self.fault(self._header, position, cause)
-
-    def rows(self, wide: bool = False) -> Iterator[int]:
-        """The rows that hold anything. A number that no header explains is a fault."""
-        known = [*self.columns.values(), *(self.others if wide else ())]
-        headed = {*self.columns.values(), *self.others}
-        width = max(headed, default=-1) + 1
-        blank = [c for c in range(min(headed, default=0), width) if wide and c not in headed]
-        for r in range(self._header + 1, len(self._rows)):
-            row = self._rows[r]
-            row += [""] * (width - len(row))
-            if not any(name_of(row[c]) for c in known):
+    def assign(self, pinned: Mapping[str, int]) -> None:
+        """Give each key its best header, except for those whose position is given."""
+        self._pinned |= pinned
+        self.columns: dict[str, int] = dict(self._pinned)
+        self.rivals: list[tuple[str, int]] = []
+        meanings = ((m, c) for c, text in self.headers.items() for m in self.layout.meanings(text))
+        ranks: dict[str, tuple[int, ...]] = {}
+        for (rank, key), c in sorted(meanings):
+            if c in self.columns.values():
                 continue
-            for c in [*blank, *range(width, len(row))] if wide or self._sheet.is_text else ():
-                if plain_number(name_of(row[c])) is not None:
-                    hint = " (a decimal comma needs quotes here)" if self._sheet.is_text else ""
-                    self.fault(r, c, f"{shown(name_of(row[c]))} has no header above it{hint}")
-                    break
-            yield r
+            if self.columns.setdefault(key, c) == c:
+                ranks[key] = rank
+            elif ranks.get(key) == rank:
+                self.rivals.append((key, c))
 
-    def cell(self, r: int, column: str | int) -> Any:
-        position = column if isinstance(column, int) else self.columns.get(column)
-        return "" if position is None else self._rows[r][position]
+    @property
+    def others(self) -> dict[int, str]:
+        """The headers that have no key, and are not to be ignored."""
+        taken, ignores = set(self.columns.values()), self.layout.ignores
+        return {c: text for c, text in self.headers.items() if c not in taken and not ignores(text)}
 
-    def fault(self, r: int | None, column: str | int, cause: str) -> None:
+    @property
+    def missing(self) -> list[str]:
+        return [key for key in self.layout.needed if key not in self.columns]
+
+    @cached_property
+    def body(self) -> list[int]:
+        """The rows below the header that hold anything, all filled up to the header's width."""
+        width = max(self.headers, default=-1) + 1
+        below = range(self.header_row + 1, len(self.cells))
+        for r in below:
+            if len(row := self.cells[r]) < width:
+                row += [""] * (width - len(row))
+        return [r for r in below if any(map(name_of, self.cells[r]))]
+
+    def position(self, column: Column) -> int | None:
+        return column if isinstance(column, int) else self.columns.get(column)
+
+    def cell(self, r: int, column: Column) -> Any:
+        return "" if (c := self.position(column)) is None else self.cells[r][c]
+
+    def values(self, column: Column) -> list[Any]:
+        """A column's cells, down the body."""
+        c, cells = self.position(column), self.cells
+        return [""] * len(self.body) if c is None else [cells[r][c] for r in self.body]
+
+    def names(self, column: Column) -> list[str]:
+        """The same cells as text."""
+        cells = self.values(column)
+        texts = {cell: name_of(cell) for cell in set(cells)}
+        return [texts[cell] for cell in cells]
+
+    def where(self, r: int | None, column: Column) -> str:
         """`r` is None for the header."""
-        r = self._header if r is None else r
-        position = column if isinstance(column, int) else self.columns.get(column, 0)
-        header = "".join(map(name_of, self._rows[self._header][position : position + 1]))
-        title = f" ({header[:40]})" if header and r != self._header else ""
-        place = f"{self.place}, row {r + 1}, column {column_letters(position)}{title}"
-        self._faults.add(place, cause)
+        r, c = self.header_row if r is None else r, self.position(column) or 0
+        title = f" ({self.headers[c][:40]})" if c in self.headers else ""
+        return f"{self.place}, row {r + 1}, column {column_letters(c)}{title}"
+
+    def fault(self, r: int | None, column: Column, cause: str) -> None:
+        self.faults.add(self.where(r, column), cause)
 
     def name(self, r: int, column: str) -> str | None:
         name = name_of(self.cell(r, column))
@@ -155,101 +166,53 @@ class Table:
             return None
         return name
 
-    def lookup(self, r: int, column: str, known: Mapping[str, int], kind: str) -> int | None:
-        """The position of the name in this cell."""
-        if (name := self.name(r, column)) is None or name in known:
-            return None if name is None else known[name]
-        # Typed as a number, a code has lost its zeros. And kinds of space look alike.
-        zeros = "0" if isinstance(self.cell(r, column), int | float) else ""
-        same = [at for text, at in known.items() if text.lstrip(zeros).split() == name.split()]
-        if len(same) == 1:
-            return same[0]
-        self.fault(r, column, f"unknown {kind} {shown(name)}{nearest(name, known)}")
-        return None
-
-    def number(self, r: int, column: str | int, default: float | None = None) -> float:
-        """A number of 0 or more. An empty cell is `default`, or a fault if there is none."""
-        cell = self.cell(r, column)
-        try:
-            value = self.value(cell)
-            if value is None and default is None:
-                raise ValueError("is empty; expected a number")
-            if value is not None and not 0 <= value < LARGEST_VALUE:
-                raise ValueError(f"{value:g} is {'negative' if value < 0 else 'too large'}")
-        except ValueError as error:
-            self.fault(r, column, str(error))
-            return 0.0
-        return (default or 0.0) if value is None else value
-
     def flag(self, r: int, column: str, default: bool) -> bool:
         word = name_of(self.cell(r, column)).casefold()
         if word and word not in YES + NO:
             self.fault(r, column, f"{shown(word)} is neither yes nor no")
         return word in YES if word else default
 
-    def value(self, cell: Any) -> float | None:
-        """A cell's number, None if it is empty or a dash, or a ValueError with the cause."""
-        if isinstance(cell, int | float) and not isinstance(cell, bool):
-            return float(cell)
-        text = name_of(cell)
-        if text in ("", "-", "–"):
-            return None
-        if _EITHER_WAY.fullmatch(text):
-            return float(self._settled(text))
-        if _GROUPED.fullmatch(text):
-            text = re.sub(r"[^-+\d.,]", "", text)
-        for reading in (text, text.translate(_SWAP_MARKS)):
-            value = plain_number(reading.replace(",", ""))
-            if value is not None and _WITH_POINT.fullmatch(reading):
-                return value
-        raise ValueError(f"is {text}" if text == UNSAVED else f"{shown(text)} is not a number")
+    def amount(self, r: int, column: Column, mark: str | None) -> Amount | None:
+        """A number of 0 or more, or None for an empty cell. After a fault it is 0."""
+        try:
+            if (cell := self.cell(r, column)) == UNSAVED:
+                raise ValueError(f"is {UNSAVED}")
+            amount = amount_of(cell, mark)
+            if amount is not None and not 0 <= (value := amount.value) < LARGEST_VALUE:
+                raise ValueError(f"{value:g} is {'negative' if value < 0 else 'too large'}")
+        except ValueError as error:
+            self.fault(r, column, str(error))
+            return Amount(0.0)
+        return amount
 
-    def _settled(self, text: str) -> str:
-        """1,234 or 1.234, read as the table's other numbers are written."""
-        mark, marks = text[-4], self._decimal_marks
-        if not marks and (mark == "." or self._sheet.semicolons):
-            marks = {mark}
-        if marks == {mark}:
-            return text.replace(",", ".")
-        if marks == {"."} or (marks == {","} and self._groups_by_point):
-            return text.replace(mark, "")
-        raise ValueError(
-            f"{text} may mean {text.replace(mark, '')} or about {text[:-4]}; "
-            "write it without a thousands mark, or with one more decimal"
-        )
+    def refuse_strays(self, rows: Sequence[int], is_wide: bool = False) -> None:
+        """A number that no header explains is a fault, except beside a workbook's long table."""
+        is_text, width = bool(self.sheet.delimiter), max(self.headers, default=-1) + 1
+        inner = range(min(self.headers, default=0), width)
+        blank = [c for c in inner if is_wide and c not in self.headers]
+        for r in rows if is_wide or is_text else ():
+            for c in (*blank, *range(width, len(self.cells[r]))):
+                if plain_number(text := name_of(self.cells[r][c])) is not None:
+                    hint = " (a decimal comma needs quotes here)" * is_text
+                    self.fault(r, c, f"{shown(text)} has no header above it{hint}")
+                    break
 
-    @cached_property
-    def _texts(self) -> set[str]:
-        names = {position for key, position in self.columns.items() if key in NAME_COLUMNS}
-        body = self._rows[self._header + 1 :]
-        return {
-            c.strip()
-            for row in body
-            for n, c in enumerate(row)
-            if isinstance(c, str) and n not in names
-        }
-
-    @cached_property
-    def _decimal_marks(self) -> set[str]:
-        clear = (text for text in self._texts if not _EITHER_WAY.fullmatch(text))
-        found = (re.fullmatch(r"[\d., ]*([.,])\d+", text) for text in clear)
-        return {match[1] for match in found if match and match[0].count(match[1]) == 1}
-
-    @cached_property
-    def _groups_by_point(self) -> bool:
-        return self._sheet.semicolons or any(
-            re.fullmatch(r"[\d.]+\.\d{3},\d+", t) for t in self._texts
-        )
+    def marks(self, columns: Collection[Column]) -> set[str]:
+        """The decimal marks that the numbers in these columns show."""
+        return decimal_marks(cell for column in columns for cell in self.values(column))
 
     def _find_header(self) -> int:
-        """The first row with the required headers, or else the one with the most."""
-        required = set(list(self._layout.columns)[: self._layout.required])
-        filled = (r for r, row in enumerate(self._rows) if any(map(name_of, row)))
-        candidates = [r for r, _ in zip(filled, range(HEADER_ROWS))]
+        """The first row with the most of the required headers, unless it is a report's title."""
+        needed = set(self.layout.needed)
+        filled = (r for r, row in enumerate(self.cells) if any(map(name_of, row)))
+        rows = {r: self.cells[r] for r, _ in zip(filled, range(HEADER_ROWS))}
+        sizes = {r: sum(bool(name_of(cell)) for cell in row) for r, row in rows.items()}
+        widest = max(sizes.values(), default=0)
 
-        def merit(r: int) -> tuple[int, bool, int]:
-            row = self._rows[r]
-            keys = self._layout.keys_in(row)
-            return len(keys & required), sum(bool(name_of(cell)) for cell in row) > 1, -r
+        def merit(r: int) -> tuple[int, bool, bool, int]:
+            keys = self.layout.keys_in(rows[r])
+            is_label = any(name_of(cell).endswith(":") for cell in rows[r])  # "Item:", "all"
+            is_wide = sizes[r] > min(2, widest - 1) if keys else 3 * sizes[r] > 2 * widest
+            return len(keys & needed), is_wide, not is_label, -r
 
-        return max(candidates, key=merit, default=0)
+        return max(rows, key=merit, default=0)

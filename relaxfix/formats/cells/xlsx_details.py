@@ -1,4 +1,4 @@
-"""What the reader does not tell of an .xlsx file: sizes, errors, unsaved formulas, zeros."""
+"""What the reader does not tell of an .xlsx file: its size, and its `Remarks`."""
 
 import html
 import io
@@ -6,11 +6,15 @@ import re
 import zipfile
 
 from relaxfix.errors import InputError
+from relaxfix.formats.cells.remarks import UNSAVED, Remarks
 from relaxfix.formats.sources import DAMAGE, Allowance
 from relaxfix.lotsizing.limits import MAX_TABLE
 
-UNSAVED = "a formula without a saved value; open and save the workbook in a spreadsheet program"
-_FILLED = re.compile(r'<(?:\w+:)?c (?:[^>]*? )?r="([A-Z]{1,7})(\d{1,9})"([^>]*)(?<!/)>')
+_FILLED = re.compile(r'<(?:\w+:)?c (?:[^>]*? )?r="([A-Z]{1,7})(\d{1,9})"[^>]*(?<!/)>')
+_ATTRIBUTE = re.compile(r'([\w:]+)="([^"]*)"')
+_FORMULA = re.compile(r"<(?:\w+:)?f[ >]")
+_RANGE = re.compile(r"([A-Z]{1,3})(\d{1,9}):[A-Z]{1,3}(\d{1,9})")
+_TRUE = ("1", "true")
 _VALUE = re.compile(r"<(?:\w+:)?v>([^<]+)<")
 
 
@@ -26,30 +30,46 @@ class Details:
             allowance.take(place, info.file_size)
         self._member("xl/sharedStrings.xml")  # for its checksum, which the reader does not test
 
-    def corrections(self, sheet: str, place: str) -> dict[tuple[int, int], str]:
-        """Text for the cells that would otherwise read as empty, or without their zeros."""
+    def remarks(self, sheet: str, place: str) -> Remarks:
         xml = self._sheet_xml(sheet)
-        filled = _FILLED.findall(xml)
-        rows = max((int(row) for _, row, _ in filled), default=0)
-        columns = max(map(_column, {letters for letters, _, _ in filled}), default=0) + 1
-        if rows * columns > MAX_TABLE:
-            raise InputError(
-                f"{place}: spans {rows:,} rows × {columns:,} columns, above the limit of "
-                f"{MAX_TABLE:,} cells; look for a stray cell far from the table"
-            )
-        padded, found = self._padded_styles(), {}
-        if not (padded or 't="e"' in xml or re.search(r"<(?:\w+:)?f[ >]", xml)):
+        _check_size(xml, place)
+        remarks = Remarks(self._texts(xml))
+        for tag in _tags("mergeCell", xml) if "mergeCell" in xml else ():
+            if ends := _RANGE.fullmatch(tag.get("ref", "")):
+                remarks.merged.append((range(int(ends[2]) - 1, int(ends[3])), _column(ends[1])))
+        for row in _hidden("row", xml):
+            remarks.hidden_rows.add(_whole(row.get("r")) - 1)
+        for column in _hidden("col", xml):
+            remarks.hidden_columns += [
+                range(_whole(column.get("min")) - 1, _whole(column.get("max")))
+            ]
+        return remarks
+
+    def _texts(self, xml: str) -> dict[tuple[int, int], str]:
+        padded, found, results = self._padded_styles(), {}, {}
+        if not (padded or 't="e"' in xml or _FORMULA.search(xml)):
             return {}
         for cell in _FILLED.finditer(xml):
             body = xml[cell.end() : xml.find("c>", cell.end())]
-            value, attributes = _VALUE.search(body), _attributes(cell[0])
+            is_formula = _FORMULA.search(body)
+            if not (padded or is_formula or 't="e"' in cell[0]):
+                continue
+            value, attributes = _VALUE.search(body), dict(_ATTRIBUTE.findall(cell[0]))
             at, kind = (max(int(cell[2]) - 1, 0), _column(cell[1])), attributes.get("t", "n")
-            if value is None and kind == "n" and re.search(r"<(?:\w+:)?f[ >]", body):
+            if is_formula and value:
+                results[at] = value[1]
+            if value is None and kind == "n" and is_formula:
                 found[at] = UNSAVED
             elif value and kind == "e":
                 found[at] = value[1]
             elif value and kind == "n" and attributes.get("s") in padded and value[1].isdecimal():
                 found[at] = value[1].zfill(padded[attributes["s"]])
+        # A library that cannot calculate saves 0 for each formula, and asks for a calculation.
+        settings = _tags("calcPr", self._member("xl/workbook.xml"))
+        if set(results.values()) == {"0"} and any(
+            t.get("fullCalcOnLoad") in _TRUE for t in settings
+        ):
+            found |= dict.fromkeys(results, UNSAVED)
         return found
 
     def _sheet_xml(self, sheet: str) -> str:
@@ -81,12 +101,34 @@ class Details:
             raise InputError(f"{self._place}: cannot read the workbook: {error}") from None
 
 
+def _check_size(xml: str, place: str) -> None:
+    filled = _FILLED.findall(xml)
+    rows = max(map(int, {row for _, row in filled}), default=0)
+    columns = max(map(_column, {letters for letters, _ in filled}), default=0) + 1
+    if rows * columns > MAX_TABLE:
+        raise InputError(
+            f"{place}: spans {rows:,} rows × {columns:,} columns, above the limit of "
+            f"{MAX_TABLE:,} cells; look for a stray cell far from the table"
+        )
+
+
+def _hidden(name: str, xml: str) -> list[dict[str, str]]:
+    if not any(f'hidden="{true}"' in xml for true in _TRUE):
+        return []
+    tags = re.findall(rf'<(?:\w+:)?{name} [^>]*hidden="(?:1|true)"[^>]*>', xml)
+    return list(map(_attributes, tags))
+
+
+def _whole(text: str | None) -> int:
+    return int(text[:9]) if text and text.isdecimal() else 0
+
+
 def _tags(name: str, xml: str) -> list[dict[str, str]]:
     return [_attributes(tag) for tag in re.findall(rf"<(?:\w+:)?{name} [^>]*>", xml)]
 
 
 def _attributes(tag: str) -> dict[str, str]:
-    return {key: html.unescape(value) for key, value in re.findall(r'([\w:]+)="([^"]*)"', tag)}
+    return {key: html.unescape(value) for key, value in _ATTRIBUTE.findall(tag)}
 
 
 def _column(letters: str) -> int:

@@ -1,22 +1,47 @@
-"""The planner's tables: their names and their columns."""
+"""The planner's tables: their names, their columns, and what each column measures.
+
+Phrases are listed with the best first. `headers.py` also takes them in other words.
+"""
 
 from relaxfix.formats.cells.tables import Layout
 from relaxfix.lotsizing.rules.catalogue import RULES
 
-_ITEM = ("items", "item name", "item code", "item id", "product", "sku", "part", "article")
-_RESOURCE = ("resources", "resource name", "machine", "line", "work centre", "work center")
-_PERIOD = ("date", "week", "month", "day", "bucket")
-_COSTS = {"holding cost": ("holding", "inventory cost"), "setup cost": ("changeover cost",)}
+_ITEM = ("items", "item code", "item id", "sku", "product", "part", "article", "item name")
+_RESOURCE = ("resources", "work centre", "work center", "machine", "resource name", "line")
+_DUE = ("due date", "due", "date", "week", "month", "day", "bucket", "quarter")
+_WHEN = ("delivery", "required", "requirement", "requested", "need", "ship", "arrival", "receipt")
+_PERIOD = (
+    *_DUE,
+    *(f"{word} date" for word in (*_WHEN, "promised", "expected", "order", "initial")),
+)
+_COSTS = {
+    "holding cost": ("holding", "inventory cost", "carrying cost", "storage cost"),
+    "setup cost": ("changeover cost", "ordering cost"),
+}
 _FAMILY = ("setup family", "setup group", "changeover group", "family name")
-_QUANTITY = ("qty", "amount", "open qty", "open quantity", "order qty", "order quantity")
+_OPEN = ("open qty", "open quantity", "outstanding quantity", "remaining quantity")
+_ORDERED = ("qty", "amount", "order qty", "order quantity", "ordered")
+_STOCK = ("opening stock", "initial inventory", "on hand", "stock", "available stock", "qoh", "soh")
+_SETUP_TIME = ("changeover time",)
+_RUNS = ("run", "cycle", "processing", "process", "operation", "production", "resource")
+_UNIT_TIME = (
+    *("time per unit", "run time", *(f"{word} time" for word in _RUNS), "run"),
+    *(f"{time} per unit" for time in ("hours", "minutes", "min", "seconds")),
+    *("units per hour", "units per minute", "run rate", "rate", "speed"),
+)
+_DESCRIPTION = ("name", "text", "short text", "designation")
+_UNIT = ("uom", "unit of measure", "units", "um")
+_BASE = ("parent quantity", "output quantity", "per", "per quantity")
+_ABOUT = {"description": _DESCRIPTION, "unit": _UNIT}
+_CALENDAR = {"period": _PERIOD, "year": ()}
+
 RULE_COLUMNS = [column for rule in RULES for column in rule.columns]
 _RULES = {column.header: column.synonyms for column in RULE_COLUMNS}
 RULE_HEADERS = (*_RULES, "family")
 ORDERS = ("receipts", "firm")
-RULE_TABLES = (*ORDERS, "families")
-SETTINGS = {"carryover": True, "clear backlog": True, "whole units": False}
+# Version 0.1.0 took sheets of these names for notes.
+LATER_TABLES = (*ORDERS, "families", "stock")
 NO_LIMIT = ("none", "unlimited", "no limit", "inf")
-# Other names of each table.
 TITLES = {
     "items": ("item", "products", "articles"),
     "demand": ("demands", "forecast"),
@@ -29,6 +54,7 @@ TITLES = {
     "receipts": ("open orders", "scheduled receipts"),
     "firm": ("firm lots", "firm orders", "firm planned orders"),
     "families": ("setup families", "setup groups"),
+    "stock": ("inventory", "on hand", "stock on hand"),
 }
 REQUIRED = ("items", "demand", "routings", "capacity")
 LAYOUTS = {
@@ -36,42 +62,70 @@ LAYOUTS = {
         {
             "item": _ITEM,
             **_COSTS,
-            "initial stock": ("opening stock", "initial inventory", "on hand"),
+            "initial stock": _STOCK,
             "final stock": ("closing stock", "final inventory", "ending stock"),
-            "lead time": (),
+            "lead time": ("lead", "lt", "delivery time", "replenishment time"),
             "initial setup": ("set up at start",),
             **_RULES,
             "family": _FAMILY,
+            **_ABOUT,
         },
         required=3,
     ),
-    "demand": Layout({"item": _ITEM, "period": _PERIOD, "demand": ("quantity", "qty")}, 1),
-    "bom": Layout({"parent": (), "component": ("child",), "quantity": ("qty", "amount")}, 2),
+    "demand": Layout(
+        {
+            "item": _ITEM,
+            **_CALENDAR,
+            "demand": (*_OPEN, "quantity", *_ORDERED, "forecast", "requirement", "required"),
+            **_ABOUT,
+        },
+        required=1,
+    ),
+    "bom": Layout(
+        {
+            "parent": ("assembly", "finished item"),
+            "component": ("child", "ingredient"),
+            "quantity": ("qty", "amount", "quantity per", "quantity per parent", "usage"),
+            "base quantity": _BASE,
+            "unit": _UNIT,
+        },
+        required=2,
+    ),
     "routings": Layout(
         {
             "item": _ITEM,
             "resource": _RESOURCE,
-            "unit time": ("time per unit", "run time"),
-            "setup time": ("changeover time",),
+            "unit time": _UNIT_TIME,
+            "setup time": (*_SETUP_TIME, "setup"),
+            "base quantity": _BASE[2:],
         },
         required=3,
     ),
     "capacity": Layout(
         {
             "resource": _RESOURCE,
-            "period": _PERIOD,
-            "capacity": ("available", "hours"),
-            "overtime cost": (),
+            **_CALENDAR,
+            "capacity": ("available", "hours", "minutes"),
+            "overtime cost": ("overtime rate",),
             "overtime limit": ("max overtime",),
         },
         required=1,
     ),
-    "costs": Layout({"item": _ITEM, "period": _PERIOD, **_COSTS, **_RULES}, 2),
-    "periods": Layout({"period": _PERIOD}, 1),
+    "costs": Layout({"item": _ITEM, **_CALENDAR, **_COSTS, **_RULES}, 2),
+    "periods": Layout({"period": _DUE}, 1),
     "settings": Layout({"setting": (), "value": ()}, 2),
     **dict.fromkeys(
         ORDERS,
-        Layout({"item": _ITEM, "period": (*_PERIOD, "due", "due date"), "quantity": _QUANTITY}, 3),
+        Layout(
+            {
+                "item": _ITEM,
+                "period": _PERIOD,
+                "quantity": (*_OPEN, *_ORDERED),
+                "year": (),
+                "unit": _UNIT,
+            },
+            required=3,
+        ),
     ),
     "families": Layout(
         {
@@ -79,10 +133,19 @@ LAYOUTS = {
             "item": (*_ITEM, "member"),
             "setup cost": _COSTS["setup cost"],
             "resource": _RESOURCE,
-            "setup time": ("changeover time",),
+            "setup time": _SETUP_TIME,
         },
         required=1,
     ),
+    "stock": Layout({"item": _ITEM, "initial stock": (*_STOCK, "quantity"), "unit": _UNIT}, 2),
 }
-# Headers that are no periods in a wide table.
-NOTES = ("description", "name", "note", "notes", "comment", "comments", "unit", "total", "sum")
+
+TIMES = ("unit time", "setup time", "capacity", "overtime limit")
+QUANTITIES = ("demand", "quantity", "base quantity", "initial stock", "final stock")
+MEASURES = {
+    **dict.fromkeys(TIMES, "time"),
+    **dict.fromkeys(QUANTITIES, "quantity"),
+    **{header: "money" if "cost" in header else "quantity" for header in (*_COSTS, *_RULES)},
+    "overtime cost": "money",
+    "lead time": "span",
+}

@@ -1,213 +1,187 @@
-"""Reads the planner's format: a workbook, or a folder of CSV files, keyed by names."""
+"""Reads the planner's tables, a workbook or a folder of CSV files, as an instance."""
 
-import logging
-from difflib import get_close_matches
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from relaxfix.errors import unknown
-from relaxfix.formats.cells.sheets import Sheet, sheets_of
-from relaxfix.formats.cells.tables import Faults, Table, folded, name_of
+from relaxfix.formats.cells.tables import Table, name_of
+from relaxfix.formats.planner.capacity import Capacity
+from relaxfix.formats.planner.export import Export
 from relaxfix.formats.planner.frame import Frame, is_new
-from relaxfix.formats.planner.layout import (
-    LAYOUTS,
-    NO_LIMIT,
-    REQUIRED,
-    RULE_HEADERS,
-    RULE_TABLES,
-    SETTINGS,
-    TITLES,
-)
+from relaxfix.formats.planner.mapping import Mapping
+from relaxfix.formats.planner.measures import UNIT_NAMES, Measures
 from relaxfix.formats.planner.rule_reader import plant_rules
+from relaxfix.formats.planner.suspects import ask_of_variants
 from relaxfix.formats.sources import Source
-from relaxfix.formats.text import shown
 from relaxfix.lotsizing.bom import CycleError, levels
-from relaxfix.lotsizing.instance import DEFAULT_OVERTIME_COST, Instance
-
-log = logging.getLogger(__name__)
-
-_BY_TITLE = {folded(title): name for name, others in TITLES.items() for title in (name, *others)}
-TOTALS = ("total", "totals", "sum", "grandtotal")
+from relaxfix.lotsizing.instance import Instance, Reading
 
 
-def recognises(source: Source) -> bool:
-    return any(_BY_TITLE.get(folded(sheet.name)) in REQUIRED for sheet in sheets_of(source))
+def read(source: Source, mapping: Mapping) -> Instance:
+    """It logs what it has read, and the instance keeps that."""
+    return _Reader(Export(source, mapping)).instance(source.stem)
 
 
-def read(source: Source) -> Instance:
-    faults = Faults()
-    return _Reader(_find_tables(source, faults), faults, source.place).instance(source.stem)
+class _Reader:
+    def __init__(self, export: Export) -> None:
+        self._export, self._record, self._items = export, export.record, export.items
+        self._measures = Measures(export)
+        self._frame = Frame(export, self._measures.span)
+        self._measures.calendar = self._frame.calendar
 
-
-def sheets_in(source: Source, faults: Faults | None = None) -> dict[str, Sheet]:
-    """The sheet of each table."""
-    sheets: dict[str, Sheet] = {}
-    faults = faults or Faults()
-    strangers = []
-    for sheet in sheets_of(source):
-        if (name := _BY_TITLE.get(folded(sheet.name))) is None:
-            strangers.append(sheet)
-        elif sheets.setdefault(name, sheet) is not sheet:
-            faults.add(sheet.place, f"is a second {name} table, beside {sheets[name].name}")
-    absent = {title: name for title, name in _BY_TITLE.items() if name not in sheets}
-    for sheet in strangers:
-        close = [absent[title] for title in get_close_matches(folded(sheet.name), absent, 1, 0.8)]
-        if close and close[0] not in RULE_TABLES:
-            faults.add(sheet.place, f"unknown table; did you mean {close[0]!r}?")
-        elif close and _has_columns_of(close[0], sheet):
-            sheets.setdefault(close[0], sheet)
-        elif "bom" not in sheets and _has_columns_of("bom", sheet):
-            sheets["bom"] = sheet  # an optional table must not be passed over for its name
-    return sheets
-
-
-def _has_columns_of(name: str, sheet: Sheet) -> bool:
-    return not Table(sheet, LAYOUTS[name], Faults()).missing
-
-
-def _find_tables(source: Source, faults: Faults) -> dict[str, Table]:
-    sheets = sheets_in(source, faults)
-    for name in REQUIRED:
-        if name not in sheets:
-            faults.add(source.place, f"has no table {name!r}; it needs {', '.join(REQUIRED)}")
-    tables = {name: Table(sheet, LAYOUTS[name], faults) for name, sheet in sheets.items()}
-    for name, table in list(tables.items()):
-        if name not in REQUIRED and not table.columns and not table.others:
-            del tables[name]  # an empty sheet
-        elif name in RULE_TABLES and table.missing:  # a sheet "firm" may hold an address
-            log.warning("%s: is not used, since it has no column %r", table.place, table.missing[0])
-            del tables[name]
-        elif table.require_columns():
-            table.refuse_misspelt_headers(only_warn=RULE_HEADERS)
-    for name in ("demand", "capacity"):
-        if name in tables and "period" in tables[name].columns and name not in tables[name].columns:
-            tables[name].fault(None, "period", f"a period column needs a column {name!r} too")
-    if "demand" in tables and set(tables["demand"].columns) == {"item", "demand"}:
-        tables["demand"].fault(None, "demand", "a demand column needs a column 'period' too")
-    faults.raise_any()
-    return tables
-
-
-class _Reader(Frame):
     def instance(self, name: str) -> Instance:
-        given = {**self._item_data(), **self._routings(), **self._capacity()}
-        given |= {"demand": self._demand(), "bom": self._bom()}
-        settings = self._settings()
-        given |= {"carryover": settings["carryover"], "clear_backlog": settings["clear backlog"]}
-        given |= plant_rules(self, settings["whole units"])
-        self.faults.raise_any()
-        names = {"items": self.items, "periods": self.periods, "resources": self.resources}
-        given |= {key: list(found) for key, found in names.items()}
-        return Instance(name=name, **given)
+        export, frame, measures = self._export, self._frame, self._measures
+        given: dict[str, Any] = Capacity(frame, measures).read()
+        given |= {"demand": self._demand()} | self._stock() | self._routings()
+        runs = (given["unit_time"] + given["setup_time"]).any(axis=0)
+        given |= self._item_data(runs) | {"bom": self._bom()} | plant_rules(frame, measures)
+        export.faults.raise_any()
+        measures.describe()
+        names = list(self._items)
+        for j in np.flatnonzero(given["demand"].any(axis=1) & ~runs):
+            self._record.note("With demand but no routing, and so taken as purchased", names[j])
+        instance = Instance(
+            name=name,
+            items=names,
+            periods=frame.periods,
+            resources=list(frame.resources),
+            carryover=export.settings.carryover,
+            clear_backlog=export.settings.clear_backlog,
+            descriptions=self._descriptions(),
+            reading=Reading(
+                self._record.lines(), UNIT_NAMES.get(measures.time_unit, measures.time_unit)
+            ),
+            **given,
+        )
+        self._record.tell(export.place)
+        return instance
 
-    def _item_data(self) -> dict[str, Any]:
-        count, shape = len(self.items), (len(self.items), len(self.periods))
-        data = {key: np.zeros(shape) for key in ("holding cost", "setup cost")}
-        optional = {key: np.zeros(count) for key in ("initial stock", "final stock", "lead time")}
-        set_up = np.zeros(count, dtype=bool)
-        for table, r in self.rows("items"):
-            if (j := self.items.get(name_of(table.cell(r, "item")))) is not None:
-                for key, values in (data | optional).items():
-                    values[j] = table.number(r, key, 0.0 if key in optional else None)
-                if optional["lead time"][j] % 1:
-                    table.fault(r, "lead time", "expected a whole number of periods")
-                set_up[j] = table.flag(r, "initial setup", False)
-                above = data["setup cost"][:j, 0]
-                is_sum = (
-                    j > 1 and above.sum() > 0 and np.isclose(data["setup cost"][j, 0], above.sum())
-                )
-                if is_sum and folded(table.cell(r, "item")) in TOTALS:
-                    table.fault(r, "item", "is a total of the rows above, and no item; remove it")
+    def _item_rows(self) -> list[tuple[Table, int, int]]:
+        return [(table, r, j) for j, (table, r) in enumerate(self._export.rows("items"))]
+
+    def _item_data(self, runs: np.ndarray) -> dict[str, Any]:
+        measures, count = self._measures, len(self._items)
+        costs = {key: np.zeros(self._frame.shape) for key in ("holding cost", "setup cost")}
+        lead_time, set_up = np.zeros(count), np.zeros(count, dtype=bool)
+        for table, r, j in self._item_rows():
+            costs["holding cost"][j] = measures.money("items", r, "holding cost", j, None)
+            costs["setup cost"][j] = measures.money(
+                "items", r, "setup cost", j, None if runs[j] else 0
+            )
+            if not runs[j] and not name_of(table.cell(r, "setup cost")):
+                self._record.rows("A purchased item's empty setup cost is 0", table, [r])
+            lead_time[j], set_up[j] = measures.lead_time(r), table.flag(r, "initial setup", False)
         seen: dict[Any, int] = {}
-        for table, r in self.rows("costs"):
-            at = table.lookup(r, "item", self.items, "item"), self.period(table, r, "period")
-            if is_new(table, r, "period", at, seen):
-                for key, values in data.items():
-                    values[at] = table.number(r, key, float(values[at]))
-        return {k.replace(" ", "_"): v for k, v in (data | optional).items()} | {
-            "initial_setup": set_up
-        }
+        for table, r, j, t in self._frame.dated_rows("costs"):
+            for key, values in costs.items() if is_new(table, r, "period", (j, t), seen) else ():
+                cost = measures.money("costs", r, key, j, float(values[j, t]))
+                values[j, t] = np.broadcast_to(cost, len(values[j]))[t]
+        data = {key.replace(" ", "_"): values for key, values in costs.items()}
+        return data | {"lead_time": lead_time, "initial_setup": set_up}
+
+    def _stock(self) -> dict[str, np.ndarray]:
+        initial, final = np.zeros((2, len(self._items)))
+        for _, r, j in self._item_rows():
+            initial[j] = self._measures.quantity("items", r, "initial stock", j, 0.0)
+            final[j] = self._measures.quantity("items", r, "final stock", j, 0.0)
+        if "stock" in self._export.tables and initial.any():
+            self._record.note("The table stock is added to the initial stock in the table items")
+        seen: dict[Any, int] = {}
+        for table, r in self._export.rows("stock"):
+            if (item := self._items.at(table, r, "item")) is not None:
+                initial[item] += self._measures.quantity("stock", r, "initial stock", item, 0.0)
+                self._note_sum(table, r, item, seen)
+        return {"initial_stock": initial, "final_stock": final}
 
     def _demand(self) -> np.ndarray:
-        demand = np.zeros((len(self.items), len(self.periods)))
-        columns = self.wide_periods("demand")
-        seen: dict[Any, int] = {}
-        for table, r in self.rows("demand"):
-            j = table.lookup(r, "item", self.items, "item")
-            if "period" in table.columns:
-                at, amount = (j, self.period(table, r, "period")), table.number(r, "demand", 0.0)
-                if is_new(table, r, "period", at, seen):
-                    demand[at] = amount
-            else:
-                amounts = [table.number(r, c, 0.0) for c in columns.values()]
-                if is_new(table, r, "item", (j,), seen):
-                    demand[j, list(columns)] = amounts
+        frame, measures, seen = self._frame, self._measures, dict[Any, int]()
+        demand = np.zeros(frame.shape)
+        if "demand" not in self._export.wide:
+            for table, r, j, t in frame.dated_rows("demand", overdue=True):
+                demand[j, t] += measures.quantity("demand", r, "demand", j, 0.0)
+                self._note_sum(table, r, (j, t), seen)
+            return demand
+        columns, labels = frame.wide_periods("demand"), self._export.wide["demand"]
+        for c, t in list(columns.items()):
+            if t < 0:
+                self._record.note("Overdue columns are put into the first period", labels[c])
+                columns[c] = 0
+            elif t >= len(frame.periods):
+                self._record.note("Columns after the horizon are left out", labels[c])
+                del columns[c]
+        for table, r in self._export.rows("demand"):
+            j = self._items.at(table, r, "item") or 0  # after a fault, to find the row's others
+            for c, t in columns.items():
+                demand[j, t] += measures.quantity("demand", r, c, j, 0.0)
+            self._note_sum(table, r, j, seen)
         return demand
 
     def _bom(self) -> sparse.csr_array:
-        bom = sparse.dok_array((len(self.items),) * 2)
+        amounts: dict[Any, float] = {}
         seen: dict[Any, int] = {}
-        for table, r in self.rows("bom"):
-            at = tuple(table.lookup(r, key, self.items, "item") for key in ("component", "parent"))
-            quantity = table.number(r, "quantity", 1.0)
-            if is_new(table, r, "component", at, seen):
-                bom[at] = quantity
+        for table, r in self._export.rows("bom"):
+            j, k = (self._items.at(table, r, key) for key in ("component", "parent"))
+            if j is None or k is None:
+                continue
+            amount, unit = self._measures.read("bom", r, "quantity") or (0.0, None)
+            amount = self._measures.quantity("bom", r, "quantity", j, 1.0) / self._base("bom", r)
+            amount *= self._measures.per_item("bom", r, "quantity", k, unit) if unit else 1.0
+            if unit is None:
+                self._record.rows("A missing quantity in the bill of materials is 1", table, [r])
+            amounts[j, k] = amounts.get((j, k), 0.0) + amount
+            self._note_sum(table, r, (j, k), seen, may_be_variant=True)
+        places = np.array(list(amounts), dtype=int).reshape(-1, 2).T
+        bom = sparse.csr_array(
+            (list(amounts.values()), tuple(places)), (len(self._items),) * 2, dtype=float
+        )
+        bom.eliminate_zeros()
         try:
-            levels(sparse.csr_array(bom))
+            levels(bom)
         except CycleError as error:
             r = max(seen[arc] for arc in zip(error.cycle, error.cycle[1:] + error.cycle[:1]))
-            self.tables["bom"].fault(r, "component", error.describe(list(self.items)))
-        return sparse.csr_array(bom)
+            self._export.tables["bom"].fault(r, "component", error.describe(list(self._items)))
+        return bom
 
     def _routings(self) -> dict[str, Any]:
-        unit_time, setup_time = np.zeros((2, len(self.resources), len(self.items)))
+        resources, measures = self._frame.resources, self._measures
+        unit_time, setup_time = np.zeros((2, len(resources), len(self._items)))
         seen: dict[Any, int] = {}
-        for table, r in self.rows("routings"):
-            m = table.lookup(r, "resource", self.resources, "resource")
-            at = m, table.lookup(r, "item", self.items, "item")
-            times = table.number(r, "unit time"), table.number(r, "setup time", 0.0)
-            if is_new(table, r, "resource", at, seen):
-                unit_time[at], setup_time[at] = times
+        for table, r in self._export.rows("routings"):
+            m, j = resources.at(table, r, "resource"), self._items.at(table, r, "item")
+            if m is not None and j is not None:
+                unit_time[m, j] += measures.time("routings", r, "unit time", None, j) / self._base(
+                    "routings", r
+                )
+                setup_time[m, j] += measures.time("routings", r, "setup time", 0.0)
+                self._note_sum(table, r, (m, j), seen, may_be_variant=True)
         return {"unit_time": unit_time, "setup_time": setup_time}
 
-    def _capacity(self) -> dict[str, Any]:
-        """A row without a period holds for all periods, except where another row differs."""
-        shape = (len(self.resources), len(self.periods))
-        capacity, limit = np.full(shape, np.nan), np.full(shape, np.inf)
-        price = np.full(shape, DEFAULT_OVERTIME_COST)
-        columns = self.wide_periods("capacity")
-        seen: dict[Any, int] = {}
-        rows = [(name_of(t.cell(r, "period")) != "", r, t) for t, r in self.rows("capacity")]
-        for dated, r, table in sorted(rows, key=lambda row: row[:2]):
-            m = self.resources.get(name_of(table.cell(r, "resource")))
-            t = self.period(table, r, "period") if dated else -1
-            if not is_new(table, r, "resource", (m, t), seen):
-                continue
-            at, one = (m, t if dated else slice(None)), (m, t)
-            if "capacity" in table.columns:
-                capacity[at] = table.number(r, "capacity", float(capacity[one]))
-            for period, c in columns.items():
-                capacity[m, period] = table.number(r, c)
-            price[at] = table.number(r, "overtime cost", float(price[one]))
-            unlimited = name_of(table.cell(r, "overtime limit")).casefold() in NO_LIMIT
-            limit[at] = (
-                np.inf if unlimited else table.number(r, "overtime limit", float(limit[one]))
-            )
-        periods = list(self.periods)
-        for resource, row in zip(self.resources, np.isnan(capacity)):
-            if row.any():
-                where = "any period" if row.all() else f"period {periods[row.argmax()]}"
-                cause = f"resource {shown(resource)} has no capacity for {where}"
-                self.faults.add(self.tables["capacity"].place, cause)
-        return {"capacity": capacity, "overtime_cost": price, "overtime_limit": limit}
+    def _base(self, name: str, r: int) -> float:
+        """How many of the parent, or of the item, a row is for."""
+        table = self._export.tables[name]
+        base, _ = self._measures.read(name, r, "base quantity") or (1.0, None)
+        if not base:
+            table.fault(r, "base quantity", "is 0")
+        elif base != 1:
+            header = table.headers[table.columns["base quantity"]]
+            self._record.note("Converted", f"{table.sheet.name} from its {header} to single units")
+        return base or 1.0
 
-    def _settings(self) -> dict[str, bool]:
-        settings, known = dict(SETTINGS), {folded(name): name for name in SETTINGS}
-        for table, r in self.rows("settings"):
-            if name := known.get(folded(setting := name_of(table.cell(r, "setting")))):
-                settings[name] = table.flag(r, "value", SETTINGS[name])
-            else:
-                table.fault(r, "setting", unknown("setting", setting, SETTINGS))
-        return settings
+    def _note_sum(
+        self, table: Table, r: int, key: Any, seen: dict[Any, int], may_be_variant: bool = False
+    ) -> None:
+        if seen.setdefault(key, r) != r:
+            self._record.rows("Summed with an earlier row", table, [r])
+            if may_be_variant:
+                ask_of_variants(table, (seen[key], r), self._export.faults)
+
+    def _descriptions(self) -> dict[str, str]:
+        names, found = list(self._items), {}
+        for name in ("demand", "items"):
+            has_some = "description" in self._export.tables[name].columns
+            for table, r in self._export.rows(name) if has_some else ():
+                j = self._items.at(table, r, "item")
+                if j is not None and (text := name_of(table.cell(r, "description"))):
+                    found[names[j]] = text
+        return found

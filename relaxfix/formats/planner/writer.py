@@ -5,27 +5,39 @@ from typing import Any
 import numpy as np
 
 from relaxfix.formats.cells.sheets import Rows
-from relaxfix.formats.cells.tables import folded
-from relaxfix.formats.planner.layout import LAYOUTS, NOTES, REQUIRED, RULE_COLUMNS, RULE_HEADERS
-from relaxfix.formats.planner.periods import iso_names
+from relaxfix.formats.planner.calendar import reads_back
+from relaxfix.formats.planner.headers import Headers
+from relaxfix.formats.planner.layout import REQUIRED, RULE_COLUMNS
+from relaxfix.formats.planner.wide import is_attribute
 from relaxfix.lotsizing.instance import Instance, is_unruled
+
+_HEADERS = {
+    "items": "item, holding cost, setup cost, initial stock, final stock, lead time, initial setup",
+    "demand": "item, period, demand",
+    "bom": "parent, component, quantity",
+    "routings": "item, resource, unit time, setup time",
+    "capacity": "resource, period, capacity, overtime cost, overtime limit",
+    "costs": "item, period, holding cost, setup cost",
+    "periods": "period",
+    "settings": "setting, value",
+    "receipts": "item, period, quantity",
+    "firm": "item, period, quantity",
+    "families": "family, item, setup cost, resource, setup time",
+}
 
 
 def tables_of(instance: Instance) -> dict[str, Rows]:
     """The shortest tables that read back as the same instance."""
     items, periods, resources = instance.items, instance.periods, instance.resources
-    tables: dict[str, Rows] = {name: [list(layout.columns)] for name, layout in LAYOUTS.items()}
-    for name in ("items", "costs"):
-        tables[name][0] = [header for header in tables[name][0] if header not in RULE_HEADERS]
+    tables: dict[str, Rows] = {name: [text.split(", ")] for name, text in _HEADERS.items()}
     _add_items(tables, instance)
-    reserved = {*LAYOUTS["demand"].by_header, *NOTES}
-    if all(
-        iso == name and folded(name) not in reserved for name, iso in iso_names(periods).items()
-    ):
+    if any(map(is_attribute, periods)) or not reads_back(periods):
+        tables["periods"] += [[period] for period in periods]
+    if not Headers.of("demand").keys_in(periods):
         tables["demand"] = [["item", *periods]]
         tables["demand"] += [[item, *row] for item, row in zip(items, instance.demand.tolist())]
     else:  # as headers, these names would be read as something else
-        tables["periods"] += [[period] for period in periods]
+        tables["periods"][1:] = [[period] for period in periods]
         for j, t in np.argwhere(instance.demand):
             tables["demand"].append([items[j], periods[t], instance.demand[j, t]])
     bom = instance.bom.T.tocsr().tocoo()
@@ -69,6 +81,10 @@ def _add_items(tables: dict[str, Rows], instance: Instance) -> None:
         set_up = "yes" if instance.initial_setup[j] else "no"
         values = _cells(usual[j, 0], None)
         tables["items"].append([item, *values[:2], *stocks, set_up, *values[2:]])
+    if instance.descriptions:
+        tables["items"][0].append("description")
+        for row in tables["items"][1:]:
+            row.append(instance.descriptions.get(row[0]))
     for j, t in np.argwhere((dated != usual).any(axis=2)):
         tables["costs"].append(
             [instance.items[j], instance.periods[t], *_cells(dated[j, t], "none")]

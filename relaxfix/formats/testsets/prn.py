@@ -85,6 +85,8 @@ def losses(instance: Instance) -> Iterator[str]:
         if present:
             yield what
     yield from (f"the {rule.name}" for rule in rules_of(instance))
+    if instance.descriptions:
+        yield "the descriptions (--drop-names lets them go)"
     for key in ("items", "periods", "resources"):
         if getattr(instance, key) != default_names(len(getattr(instance, key))):
             yield f"the names of the {key} (--drop-names numbers them instead)"

@@ -8,7 +8,7 @@ from relaxfix.errors import InputError, unknown
 from relaxfix.formats.cells.sheets import HEADER_ROWS, Sheet, sheets_of
 from relaxfix.formats.cells.tables import Faults, Layout, Table, folded, name_of
 from relaxfix.formats.sources import Source
-from relaxfix.formats.text import decode, plain_number
+from relaxfix.formats.text import decode, plain_number, shown
 
 NAMES = ("instance", "instances", "instance name", "name", "problem", "test", "file", "data set")
 BEST_WORDS = ("reference", "best", "optim", "objective", "upperbound", "solution", "cost", "value")
@@ -109,13 +109,25 @@ def _layout(sheet: Sheet, named: Columns) -> tuple[Layout | None, list[str]]:
 
 
 def _values(table: Table) -> dict[str, Reference]:
+    marks = table.marks(["best column", "bound column"])
+    commas = any(
+        "," in text for key in ("best column", "bound column") for text in table.names(key)
+    )
+    mark = None if len(marks) > 1 else "".join(marks) or ("," if commas else ".")
+    if not marks and commas and table.sheet.delimiter != ";":
+        mark = None
+
     def value(r: int, column: str) -> float | None:
         if name_of(table.cell(r, column)).casefold() in (*MISSING, "", "-", "–"):
             return None
-        return table.number(r, column)
+        amount = table.amount(r, column, mark)
+        if amount and amount.unit:
+            table.fault(r, column, f"{shown(table.cell(r, column))} is not a number")
+        return amount and amount.value
 
     found: dict[str, Reference] = {}
-    for r in table.rows():
+    table.refuse_strays(table.body)
+    for r in table.body:
         if name := name_of(table.cell(r, "instance column")):
             reference = Reference(value(r, "best column"), value(r, "bound column"))
             if found.setdefault(name, reference) != reference:

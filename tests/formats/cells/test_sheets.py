@@ -1,4 +1,5 @@
 import pytest
+import xlsxwriter
 import xlwt
 
 import relaxfix
@@ -53,3 +54,36 @@ def test_empty_last_rows_do_not_count_as_cells(tmp_path, monkeypatch):
         file.write(",,,\n" * 2000)
     monkeypatch.setattr(sheets, "MAX_TABLE", 1000)
     assert relaxfix.read(tmp_path / "plant") == instance
+
+
+def test_hidden_and_merged_cells_of_an_xls_file(tmp_path):
+    book, tables = xlwt.Workbook(), tables_of(two_items())
+    for name, rows in tables.items():
+        sheet = book.add_sheet(name, cell_overwrite_ok=True)
+        for r, row in enumerate(rows):
+            for c, cell in enumerate(row):
+                sheet.write(r, c, cell)
+    book.get_sheet("routings").write_merge(1, 2, 1, 1, "Mill")
+    book.get_sheet("demand").row(1).hidden = book.get_sheet("demand").col(2).hidden = True
+    book.save(tmp_path / "plant.xls")
+    assert (plant := relaxfix.read(tmp_path / "plant.xls")) == two_items()
+    assert plant.reading.notes[2:] == (
+        "Hidden, and read like the others: demand, row 2",
+        "Filled down from a merged cell: routings, row 3",
+        "Hidden, but read: demand, column C",
+    )
+
+
+@pytest.mark.parametrize("saved", [0, 10])
+def test_a_formula_counts_only_if_it_was_calculated(tmp_path, saved):
+    with xlsxwriter.Workbook(tmp_path / "plant.xlsx") as book:
+        for name, rows in tables_of(two_items()).items():
+            sheet = book.add_worksheet(name)
+            for r, row in enumerate(rows):
+                sheet.write_row(r, 0, row)
+        book.get_worksheet_by_name("demand").write_formula("B2", "=5+5", value=saved)
+    if saved:
+        assert relaxfix.read(tmp_path / "plant.xlsx") == two_items()
+    else:
+        with pytest.raises(InputError, match=r"row 2, column B.*never calculated"):
+            relaxfix.read(tmp_path / "plant.xlsx")

@@ -85,7 +85,7 @@ def test_a_workbook_with_dates_a_title_and_codes_typed_as_numbers(tmp_path):
 @pytest.mark.parametrize(
     ("cell", "value", "message"),
     [
-        ("B2", "=5+5", "row 2, column B .*formula without a saved value"),
+        ("B2", "=5+5", "row 2, column B .*formula that was never calculated"),
         ("B2", "#N/A", "row 2, column B .*'#N/A' is not a number"),
         ("XFD1048576", 1, "above the limit"),
     ],
@@ -110,7 +110,7 @@ def test_several_faults_are_told_at_once(tmp_path):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"capacity": 'resource,capacity\nMill,"1,200"\n'}, "may mean 1200 or about 1"),
+        ({"capacity": "resource\tcapacity\nMill\t1,200\n"}, "may mean 1200 or about 1"),
         ({"capacity": "resource,capacity\nMill,50,5\n"}, "decimal comma needs quotes"),
         (
             {"capacity": "resource,capacity,overtime limt\nMill,5,0\n"},
@@ -121,8 +121,7 @@ def test_several_faults_are_told_at_once(tmp_path):
             "no capacity for period 2027-01-11",
         ),
         ({"bom": "parent,component\n007,Café\nCafé,007\n"}, "row 3.*has a cycle"),
-        ({"demand": "item,W1\n007,1\n007,2\n"}, "repeats row 2"),
-        ({"items": TABLES["items"] + "Total,3.5,1230\n"}, "row 4.*is a total of the rows above"),
+        ({"capacity": "resource,capacity\nMill,1\nMill,2\n"}, "repeats row 2"),
         ({"demand": "item,period,demand\n007,early,1\nCafé,late,2\n"}, "cannot tell the order"),
         ({"routings": "item,resource\n007,Mill\n"}, "has no column 'unit time'"),
     ],

@@ -33,7 +33,7 @@ def test_the_columns_as_systems_name_them(tmp_path, caplog):
     assert plant.max_lot.tolist() == [[np.inf] * 2, [30, np.inf]]
     assert (plant.min_lot[:, 0].tolist(), plant.lot_multiple[:, 0].tolist()) == ([12, 0], [5, 1])
     assert (plant.backlog_cost[:, 0].tolist(), plant.clear_backlog) == ([9, np.inf], False)
-    assert "a max lot of 0 is taken as no limit, for 1 item" in caplog.text
+    assert "A max lot of 0 is taken as no limit, for 1 item" in caplog.text
 
 
 def test_orders_and_families(tmp_path):
@@ -54,7 +54,7 @@ def test_orders_and_families(tmp_path):
 @pytest.mark.parametrize(
     ("changes", "warning"),
     [
-        ({"firm": "name,town\nAcme,Leeds\n"}, "is not used, since it has no column 'item'"),
+        ({"firm": "name,town\nAcme,Leeds\n"}, "is not used, as it has no column 'item'"),
         ({"items": items("safty stock", "1", "2")}, "did you mean 'safety stock'"),
         ({"items": items("family", "Steel", "")}, "have no row in a table 'families'"),
     ],
@@ -70,7 +70,7 @@ def test_what_was_a_note_before_there_were_rules_is_told_and_opens(
     ("changes", "message"),
     [
         ({"items": items("min lot,max lot", "9,5", ",")}, r"row 2, column D .*above the max lot"),
-        ({"receipts": "item,period,qty\nSeal,2028-01-03,5\n"}, "row 2, .*unknown period"),
+        ({"receipts": "item,period,qty\nSeal,soon,5\n"}, "row 2, .*unknown period"),
         ({"firm": "item,period,qty\nSeal,2027-01-04,\n"}, "row 2, .*expected a number"),
         ({"families": "family,setup cost\nSteel,5\n"}, "no item is in the family 'Steel'"),
         ({"families": "family,item,setup time\nSteel,Pump,5\n"}, "needs the resource"),

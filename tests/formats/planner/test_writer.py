@@ -20,3 +20,23 @@ def test_families_follow_when_names_are_dropped(tmp_path):
     relaxfix.write(two_items(families=[{"items": ["B"], "setup_cost": 4}]), tmp_path / "a.json")
     cli("convert", tmp_path / "a.json", tmp_path / "b.json", "--drop-names", check=True)
     assert relaxfix.read(tmp_path / "b.json").families[0].items == ("2",)
+
+
+@pytest.mark.parametrize("ending", ["xlsx", "csv", "json"])
+@pytest.mark.parametrize(
+    "periods",
+    [
+        "W1|W3|W4",
+        "3|2|1",
+        "Mar|Jan|x",
+        "Total|Price|Note",
+        "week|item|qty",
+        "04.01.2027|b|2027-01-06",
+    ],
+)
+def test_any_names_and_the_descriptions_read_back(tmp_path, ending, periods):
+    plant = two_items(
+        periods=periods.split("|"), descriptions={"B": "=Bolt"}, capacity=[[50, 0, 50]]
+    )
+    relaxfix.write(plant, path := tmp_path / f"plant.{ending}")
+    assert (read := relaxfix.read(path), read.descriptions) == (plant, {"B": "=Bolt"})

@@ -1,4 +1,4 @@
-"""A plan as pictures: each resource's load and setups, the stock, and the search."""
+"""A plan as a picture: each resource's load and setups, the stock, and the search."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, FigureBase
 
 from relaxfix.atomic import write_file
-from relaxfix.errors import InputError
 from relaxfix.lotsizing.checker import Evaluation, check
 from relaxfix.lotsizing.instance import Instance
 from relaxfix.lotsizing.magnitudes import magnitudes
@@ -23,7 +23,8 @@ from relaxfix.reports.canvas import COLOURS, label, tick
 BLUE, RED, GREEN, _, AMBER = COLOURS[:5]
 WIDTH, ROW = 11.0, 0.17  # inches
 LEFT, RIGHT = 0.15, 0.86  # shared by all panels, so that their periods line up
-MOST_ROWS = 120  # beyond this, rows get thinner and only some are named
+MOST_ROWS = 24  # beyond this, rows get thinner and only some are named
+MOST_HEIGHT = 15.0  # of the resources' own panels. Beyond it they share one heat map.
 History = Sequence[tuple[float, float, str]]
 
 
@@ -33,18 +34,19 @@ class Panel(NamedTuple):
     draw: Callable[[FigureBase, float], None]
 
 
-def write_plot(path: Path, instance: Instance, plan: Plan, history: History) -> None:
-    if (ending := path.suffix.lower()[1:]) not in ("png", "svg", "pdf", "html"):
-        raise InputError(f"{path}: the name must end in .png, .svg, .pdf or .html")
-    result = check(instance, plan)
+def write_figure(path: Path, instance: Instance, plan: Plan, history: History) -> None:
+    result, counts = check(instance, plan), instance.runs_on.sum(axis=1)
     panels = [
         Panel(
             f"Resource {name}",
-            3.0 + _rows_height(items.sum()),
+            3.0 + _rows_height(counts[m]),
             partial(_resource, instance, plan, result, m),
         )
-        for m, (name, items) in enumerate(zip(instance.resources, instance.runs_on))
+        for m, name in enumerate(instance.resources)
     ]
+    if sum(panel.height for panel in panels) > MOST_HEIGHT or counts.max() > MOST_ROWS:
+        height = 1.3 + _rows_height(instance.n_resources)
+        panels = [Panel("Load", height, partial(_load, instance, result))]
     panels.append(
         Panel("Stock", 2.9 + _rows_height(instance.n_items), partial(_stock, instance, result))
     )
@@ -53,15 +55,7 @@ def write_plot(path: Path, instance: Instance, plan: Plan, history: History) -> 
     if len(history) > 1:
         panels.append(Panel("Cost over search time", 2.8, partial(_search, history)))
     with canvas.style():
-        if ending == "html":
-            images = [
-                (p.title, canvas.data_address(canvas.render(_figure([p]), "svg"))) for p in panels
-            ]
-            write_file(
-                path, canvas.page("plan.html", title=instance.name, result=result, images=images)
-            )
-        else:
-            write_file(path, canvas.render(_figure(panels), ending))
+        write_file(path, canvas.render(_figure(panels), path.suffix.lower()[1:]))
 
 
 def _figure(panels: Sequence[Panel]) -> Figure:
@@ -116,9 +110,23 @@ def _resource(
     if rows.size:
         grid.scatter(columns, rows, size / 4, "black", zorder=4, label="firm lot")
     grid.grid(axis="y")
-    _name_axes(grid, instance, items)
+    _name_rows(grid, [instance.items[j] for j in items.tolist()], "item")
+    _name_periods(grid, instance)
     handles = [*load.get_legend_handles_labels()[0], *grid.get_legend_handles_labels()[0][::-1]]
     load.legend(handles=handles, loc="upper left", bbox_to_anchor=(1.01, 1.05))
+
+
+def _load(instance: Instance, result: Evaluation, figure: FigureBase, height: float) -> None:
+    grid = figure.add_gridspec(left=LEFT, right=RIGHT, top=1 - 0.35 / height, bottom=0.85 / height)
+    axes, capacity = figure.add_subplot(grid[0]), instance.capacity
+    use = 100 * result.load / np.where(capacity > 0, capacity, np.inf)
+    use = np.where(result.overloaded, 101, use.clip(0, 100))
+    colours = colormaps["Blues"].with_extremes(over=RED)
+    image = axes.imshow(use, colours, vmin=0, vmax=100, aspect="auto", interpolation="none")
+    scale = figure.colorbar(image, axes.inset_axes((1.02, 0, 0.02, 1)), extend="max")
+    scale.set_label("% of capacity; red: overtime")
+    _name_rows(axes, instance.resources, "resource")
+    _name_periods(axes, instance)
 
 
 def _stock(instance: Instance, result: Evaluation, figure: FigureBase, height: float) -> None:
@@ -144,7 +152,8 @@ def _stock(instance: Instance, result: Evaluation, figure: FigureBase, height: f
             grid.scatter(columns, rows, 18, colour, marker=marker, label=name)
     if marks := grid.get_legend_handles_labels()[0]:
         total.legend(handles=marks, loc="lower left", bbox_to_anchor=(1.01, 0))
-    named = _name_axes(grid, instance, np.arange(instance.n_items))
+    named = _name_rows(grid, instance.items, "item")
+    _name_periods(grid, instance)
     peaks = grid.secondary_yaxis("right")
     peaks.set_yticks(
         named,
@@ -190,12 +199,11 @@ def _rows_height(rows: int) -> float:
     return ROW * (min(rows, MOST_ROWS) + 1)
 
 
-def _name_axes(axes: Axes, instance: Instance, items: np.ndarray) -> range:
+def _name_rows(axes: Axes, names: Sequence[str], kind: str) -> range:
     """Returns the rows that are named."""
-    rows = range(0, len(items), math.ceil(max(len(items), 1) / MOST_ROWS))
-    axes.set_yticks(rows, [label(instance.items[items[n]], 22) for n in rows], fontsize=8)
-    axes.set(ylim=(max(len(items), 1) - 0.5, -0.5), ylabel="item")
-    _name_periods(axes, instance)
+    rows = range(0, len(names), math.ceil(max(len(names), 1) / MOST_ROWS))
+    axes.set_yticks(rows, [label(names[n], 22) for n in rows], fontsize=8)
+    axes.set(ylim=(max(len(names), 1) - 0.5, -0.5), ylabel=kind)
     return rows
 
 

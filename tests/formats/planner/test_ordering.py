@@ -1,6 +1,6 @@
 import pytest
 
-from relaxfix.formats.planner.periods import in_time_order, iso_names
+from relaxfix.formats.planner.ordering import in_time_order
 
 
 @pytest.mark.parametrize(
@@ -16,9 +16,3 @@ from relaxfix.formats.planner.periods import in_time_order, iso_names
 )
 def test_the_order_of_periods(runs, order):
     assert in_time_order(run.split() for run in runs) == (order and order.split())
-
-
-def test_a_date_with_slashes_is_settled_only_by_the_others():
-    assert iso_names(["3/4/2027"]) == {"3/4/2027": "3/4/2027"}
-    assert iso_names(["3/4/2027", "3/18/2027"])["3/4/2027"] == "2027-03-04"
-    assert iso_names(["3/4/2027", "17/4/2027"])["3/4/2027"] == "2027-04-03"

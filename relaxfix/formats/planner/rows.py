@@ -1,0 +1,146 @@
+"""A table's rows as systems list them: with merged cells, totals, page heads and footers."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+
+from relaxfix.formats.cells.numbers import amount_of
+from relaxfix.formats.cells.sheets import column_letters
+from relaxfix.formats.cells.tables import Table, name_of
+from relaxfix.formats.planner.languages import plain
+from relaxfix.formats.planner.record import Record
+
+_TOTAL = re.compile(
+    r"(?<![a-z])((grand|sub)? ?totals?|sum|overall|result|gesamt\w*|\w*summe|\w*ergebnis|totale|"
+    r"totaal|totaux|somme|suma|summa|razem|celkem|toplam)(?![a-z])|итого|всего|合计|总计|合計"
+)
+_GROUPS = {"demand": "item", "bom": "parent", "routings": "item"}  # a list is grouped by this
+
+
+def is_total(label: str) -> bool:
+    return _TOTAL.search(plain(label)) is not None
+
+
+def data_rows(
+    name: str, table: Table, numbers: Sequence[int], is_name: Callable[[str], bool], record: Record
+) -> list[int]:
+    """The rows that hold data, with their merged cells filled in.
+
+    Args:
+        numbers: the columns that hold numbers.
+        is_name: whether a text in the table's first key names something, and so is no total.
+    """
+    key, used = table.layout.needed[0], {*table.columns.values(), *numbers}
+    used -= {table.columns.get(note) for note in ("description", "unit")}
+    _fill_merged(table, numbers, record)
+    names = dict(zip(table.body, table.names(key)))
+    known = {text for text in set(names.values()) if text and is_name(text)}
+    rows: list[int] = []
+    for r, text in names.items():
+        row = table.cells[r]
+        if text in known:
+            rows.append(r)
+        elif not any(name_of(row[c]) for c in used):
+            record.rows("Left out, with nothing in the columns that are read", table, [r])
+        elif sum(name_of(row[c]) == table.headers[c] for c in used) == len(used) > 1:
+            record.rows("Left out as a repeated header", table, [r])
+        elif _is_total_row(name, table, r, rows, numbers):
+            record.rows("Left out as a total", table, [r])
+        elif _is_footer(table, r, text):
+            record.rows("Left out as a footer", table, [r])
+        else:
+            rows.append(r)
+    if name in _GROUPS and (name != "demand" or "period" in table.columns):
+        _fill_groups(table, key, {r: names[r] for r in rows}, record)
+    table.refuse_strays(rows, is_wide=not set(numbers) <= set(table.columns.values()))
+    _note_hidden(table, rows, used, record)
+    return rows
+
+
+def _fill_merged(table: Table, numbers: Sequence[int], record: Record) -> None:
+    """A demand that is merged over two rows is one order, and so is not repeated."""
+    is_order = {
+        "demand",
+        "period",
+    } & table.layout.columns.keys() and "capacity" not in table.layout.columns
+    body = set(table.body)
+    for rows, c in table.sheet.remarks.merged:
+        if rows.start in body and c in table.headers and not (is_order and c in numbers):
+            below = [
+                r for r in range(rows.start + 1, min(rows.stop, len(table.cells))) if r in body
+            ]
+            for r in below:
+                table.cells[r][c] = table.cells[rows.start][c]
+            record.rows("Filled down from a merged cell", table, below)
+
+
+def _fill_groups(table: Table, key: str, names: dict[int, str], record: Record) -> None:
+    """A report names each group once, and a CSV file keeps no more of a merged cell."""
+    given = [text for text in names.values() if text]
+    if len(set(given)) == len(given) < len(names):
+        above = ""
+        for r, text in names.items():
+            if (above := text or above) and not text:
+                table.cells[r][table.columns[key]] = above
+                record.rows(f"The empty {key} is taken from the row above", table, [r])
+
+
+def _is_total_row(
+    name: str, table: Table, r: int, above: list[int], numbers: Sequence[int]
+) -> bool:
+    key = table.layout.needed[0]
+    text = name_of(table.cell(r, key))
+    labels = [text] if text else [c for c in table.cells[r] if isinstance(c, str) and c]
+    says_so, is_last = any(map(is_total, labels)), r == table.body[-1]
+    if name in ("items", "capacity") and text:  # these give the names, and Total may be one
+        return says_so and (
+            _adds_up(table, r, above, numbers, any) or not _values(table, r, numbers, ".")
+        )
+    has_other_key = any(
+        name_of(table.cell(r, other))
+        for other in ("component", "resource", "period")
+        if other != key
+    )
+    return says_so or (is_last and not has_other_key and _adds_up(table, r, above, numbers, all))
+
+
+def _adds_up(
+    table: Table, r: int, above: list[int], numbers: Sequence[int], how_many: Callable[..., bool]
+) -> bool:
+    for mark in ".," if len(above) > 1 else "":
+        total, sums = _values(table, r, numbers, mark), dict.fromkeys(numbers, 0.0)
+        for other in above if total else ():
+            for c, value in _values(table, other, numbers, mark).items():
+                sums[c] += value
+        if total and how_many(math.isclose(total[c], sums[c], rel_tol=1e-4) for c in total):
+            return True
+    return False
+
+
+def _values(table: Table, r: int, numbers: Sequence[int], mark: str) -> dict[int, float]:
+    """Those that are not 0."""
+    values = {}
+    for c in numbers:
+        try:
+            if (amount := amount_of(table.cell(r, c), mark)) and amount.value:
+                values[c] = amount.value
+        except ValueError:
+            continue
+    return values
+
+
+def _is_footer(table: Table, r: int, text: str) -> bool:
+    """Such as "Printed on 4 January", among the last rows."""
+    is_alone = r in table.body[-3:] and sum(bool(name_of(cell)) for cell in table.cells[r]) == 1
+    is_apart = r - 1 not in table.body[-4:] or any(sign in text for sign in ":(*")
+    is_prose = len(text.split()) > 2 or re.fullmatch(r"\d+ \w+", text) is not None
+    return is_alone and len(table.headers) > 1 and (is_apart or is_prose)
+
+
+def _note_hidden(table: Table, rows: list[int], used: set[int], record: Record) -> None:
+    remarks, sheet = table.sheet.remarks, table.sheet.name
+    record.rows("Hidden, and read like the others", table, remarks.hidden_rows.intersection(rows))
+    hidden = [c for c in sorted(used) if any(c in span for span in remarks.hidden_columns)]
+    entries = [f"{sheet}, column {column_letters(c)}" for c in hidden]
+    if entries := entries + [f"the sheet {sheet}"] * table.sheet.is_hidden:
+        record.note("Hidden, but read", *entries)

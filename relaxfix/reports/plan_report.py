@@ -1,0 +1,171 @@
+"""All that a planner is told of a plan, for the workbook and the page to lay out."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from relaxfix.lotsizing.checker import OVER_LIMIT, Evaluation, check
+from relaxfix.lotsizing.instance import Instance
+from relaxfix.lotsizing.lateness import LateOrder
+from relaxfix.lotsizing.magnitudes import magnitudes, tidy
+from relaxfix.lotsizing.mrp import lot_for_lot
+from relaxfix.lotsizing.plan import Plan
+from relaxfix.lotsizing.replanning import Change
+from relaxfix.lotsizing.requirements import ahead, cumulated, dependent_demand
+from relaxfix.reports.orders import lots_of
+
+_PER_HOUR = {"seconds": 3600, "minutes": 60}
+ATTENTION = ("late order", "overtime", "below safety stock")
+
+
+class Concern(NamedTuple):
+    """`kind` is one of `ATTENTION`, and `name` an item's or a resource's."""
+
+    kind: str
+    name: str
+    period: str
+    amount: float
+    remark: str
+
+
+class Saving(NamedTuple):
+    """Against lot-for-lot, which costs `baseline`. `remark` says what limits the comparison."""
+
+    baseline: float | None
+    amount: float | None
+    remark: str
+
+    @property
+    def share(self) -> float | None:
+        return self.amount / self.baseline if self.amount is not None and self.baseline else None
+
+
+def amount(value: float) -> str:
+    """With two decimals at most, unless those would hide it."""
+    return f"{value:,.2f}".rstrip("0").rstrip(".") if abs(value) >= 0.01 else f"{value + 0:.2g}"
+
+
+def money(value: float) -> str:
+    """In cents, unless those would hide it."""
+    return f"{value:,.2f}" if abs(value) >= 1 or value == round(value, 2) else f"{value:.4g}"
+
+
+@dataclass(frozen=True, eq=False)
+class PlanReport:
+    """`facts` say how the plan was made, such as its status and its strategy."""
+
+    instance: Instance
+    plan: Plan
+    facts: Mapping[str, Any] = field(default_factory=dict)
+    late: Sequence[LateOrder] = ()
+    changes: Sequence[Change] | None = None
+
+    @cached_property
+    def result(self) -> Evaluation:
+        return check(self.instance, self.plan)
+
+    @cached_property
+    def stock(self) -> np.ndarray:
+        stock = self.result.stock
+        return tidy(stock * (stock > magnitudes(self.instance).quantity_tolerance), 12)
+
+    @cached_property
+    def costs(self) -> dict[str, float]:
+        return {name: float(cost.sum()) for name, cost in self.result.costs.items()}
+
+    @property
+    def time_name(self) -> str:
+        """The unit in which times are shown: hours, wherever the plant's own converts to those."""
+        unit = self.instance.reading.time_unit
+        return "hours" if unit in ("", *_PER_HOUR) else unit
+
+    def hours(self, time: Any) -> Any:
+        return time / _PER_HOUR.get(self.instance.reading.time_unit, 1)
+
+    @property
+    def notes(self) -> list[str]:
+        """The record of what was read."""
+        unit = self.instance.reading.time_unit
+        guess = ["The orders' hours are in the input's own unit of time"] * (not unit)
+        return [*self.instance.reading.notes, *guess]
+
+    def period(self, t: int) -> str:
+        periods = self.instance.periods
+        return periods[t] if t < len(periods) else f"{t + 1 - len(periods)} after {periods[-1]}"
+
+    @cached_property
+    def saving(self) -> Saving:
+        simple = check(self.instance, lot_for_lot(self.instance))
+        broken = {violation.rule for violation in simple.violations}
+        if broken - {OVER_LIMIT}:
+            return Saving(None, None, "lot-for-lot gives no valid plan here")
+        overtime = simple.overtime_cost - self.result.overtime_cost
+        remarks = [f"{money(overtime)} of it is overtime"] * (overtime > 0)
+        remarks += ["lot-for-lot would pass the overtime limits"] * bool(broken)
+        saved = simple.objective - self.result.objective
+        return Saving(simple.objective, saved, "; ".join(remarks))
+
+    @cached_property
+    def concerns(self) -> list[Concern]:
+        """Each kind in order of time."""
+        instance, result, found = self.instance, self.result, []
+        position = {period: t for t, period in enumerate(instance.periods)}
+        for order in sorted(self.late, key=lambda order: position[order.period]):
+            done = f"complete in {order.complete}" if order.complete else "open at the end"
+            remark = f"of {amount(order.ordered)} ordered; {done}"
+            found.append(Concern(ATTENTION[0], order.item, order.period, order.quantity, remark))
+        for t, m in np.argwhere(result.overloaded.T):
+            extra, capacity = self.hours(result.overtime[m, t]), self.hours(instance.capacity[m, t])
+            remark = f"{self.time_name}, on a capacity of {amount(capacity)}"
+            where = instance.resources[m], instance.periods[t]
+            found.append(Concern(ATTENTION[1], *where, float(extra), remark))
+        short = instance.safety_stock - self.stock
+        for t, j in np.argwhere((short > magnitudes(instance).quantity_tolerance).T):
+            remark = f"short of {amount(instance.safety_stock[j, t])}"
+            where = instance.items[j], instance.periods[t]
+            found.append(Concern(ATTENTION[2], *where, float(short[j, t]), remark))
+        return found
+
+    @cached_property
+    def mrp(self) -> dict[str, np.ndarray]:
+        """Tables of J × (T + 1), whose first column is the start.
+
+        A component's requirements and receipts stand its lead time ahead, as its stock does.
+        So each stock is the one before, plus receipts and lots, less requirements.
+        """
+        instance = self.instance
+
+        def per_period(cumulative: np.ndarray) -> np.ndarray:
+            return tidy(np.diff(cumulative, axis=1, prepend=0), 12)
+
+        def after_start(table: np.ndarray) -> np.ndarray:
+            return np.pad(table, ((0, 0), (1, 0)))
+
+        lots = lots_of(instance, self.plan)
+        drawn = dependent_demand(instance, cumulated(lots))
+        receipts = per_period(ahead(instance, cumulated(instance.receipts)))
+        opening = instance.initial_stock + receipts[:, 0] - drawn[:, 0]
+        opening *= opening > magnitudes(instance).quantity_tolerance[:, 0]
+        return {
+            "requirements": per_period(drawn + cumulated(instance.demand)),
+            "of which customers": after_start(instance.demand),
+            "receipts": receipts,
+            "lots": after_start(lots),
+            "projected stock": tidy(np.column_stack([opening, self.stock]), 12),
+            "backlog": after_start(tidy(self.result.backlog, 12)),
+            "safety stock": after_start(instance.safety_stock),
+        }
+
+    def mrp_rows(self, j: int) -> list[str]:
+        """Those that say something of item j."""
+        rows = {name: table[j] for name, table in self.mrp.items()}
+        has_both = (
+            rows["of which customers"].any()
+            and self.instance.bom.indptr[j] < self.instance.bom.indptr[j + 1]
+        )
+        optional = {"of which customers": has_both}
+        optional |= {name: rows[name].any() for name in ("backlog", "safety stock")}
+        return [name for name in rows if optional.get(name, True)]

@@ -1,0 +1,28 @@
+import pytest
+
+from tests.formats.planner.plants import TABLES, notes, read, refused
+
+SEMICOLONS = {name: text.replace(",", ";") for name, text in TABLES.items()}
+
+
+@pytest.mark.parametrize(
+    ("cost", "cell", "demand"),
+    [("0,5 €", "1.200", 1200), ("$0.5", "1,200", 1200), ("0,5", "1,200", 1.2),
+     ("1.000.000", "1.200", 1200)],
+)  # fmt: skip
+def test_another_table_settles_a_doubtful_number(tmp_path, cost, cell, demand):
+    tables = SEMICOLONS | {"demand": f"item;W1\nPump;{cell}"}
+    tables["items"] = tables["items"].replace("Pump;2", f"Pump;{cost}")
+    assert read(tmp_path, **tables).demand[0, 0] == demand
+
+
+def test_without_a_sign_the_user_is_asked(tmp_path):
+    tables = SEMICOLONS | {"demand": "item;W1\nPump;1.200"}
+    refused(tmp_path, "(?s)1.200 may mean 1200.*decimal mark", **tables)
+    assert read(tmp_path, {"settings": {"decimal mark": "comma"}}, **tables).demand[0, 0] == 1200
+
+
+def test_a_file_from_another_program_is_no_sign(tmp_path):
+    plant = read(tmp_path, demand="item,W1\nPump,1.125", capacity="resource;capacity\nMill;37,5")
+    assert (plant.demand[0, 0], plant.capacity[0, 0]) == (1.125, 37.5)
+    assert "The point is taken to mark decimals" in notes(plant)
