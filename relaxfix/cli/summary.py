@@ -20,7 +20,7 @@ from relaxfix.reports.plan_report import PlanReport, amount, money
 MOST_RESOURCES = 6
 MOST_ITEMS = 12
 MOST_ORDERS = 5
-WIDEST = 120
+WIDEST = 132
 
 
 def size_of(instance: Instance) -> str:
@@ -105,7 +105,7 @@ def _show_resources(report: PlanReport) -> None:
         rows.append([name, _share(load.sum(), capacity.sum()), f"{peak:.0%}", *counts, overtime])
     use = result.load.sum(axis=1) / np.maximum(instance.capacity.sum(axis=1), 1e-300)
     header = ["resource", "use", "peak", "setups", "carry-overs", "overtime"]
-    _show_fullest(header, rows, use, MOST_RESOURCES)
+    _show_fullest(header, rows, use + result.overloaded.any(axis=1), MOST_RESOURCES)
 
 
 def _show_lots(report: PlanReport) -> None:

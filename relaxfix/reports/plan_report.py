@@ -103,8 +103,12 @@ class PlanReport:
         if broken - {OVER_LIMIT}:
             return Saving(None, None, "lot-for-lot gives no valid plan here")
         overtime = simple.overtime_cost - self.result.overtime_cost
-        remarks = [f"{money(overtime)} of it is overtime"] * (overtime > 0)
-        remarks += ["lot-for-lot would pass the overtime limits"] * bool(broken)
+        remarks = [f"lot-for-lot pays {money(overtime)} more for overtime"] * (overtime > 0)
+        remarks += [
+            "it would pass the overtime limits"
+            if remarks
+            else "lot-for-lot would pass the overtime limits"
+        ] * bool(broken)
         saved = simple.objective - self.result.objective
         return Saving(simple.objective, saved, "; ".join(remarks))
 

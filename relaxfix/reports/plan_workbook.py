@@ -5,7 +5,7 @@ from dataclasses import astuple, fields
 from typing import Any
 
 from relaxfix.formats.cells.sheets import Rows
-from relaxfix.formats.cells.writing import HEADER, Workbook
+from relaxfix.formats.cells.writing import HEADER, RIGHT, Workbook
 from relaxfix.lotsizing.lateness import LateOrder
 from relaxfix.lotsizing.replanning import Change
 from relaxfix.reports.orders import orders, purchases
@@ -119,8 +119,9 @@ def _summary(book: Workbook, report: PlanReport) -> None:
                 if isinstance(cell, float) and 0 < abs(cell) < 0.01 and form == MONEY
                 else form
             )
-            is_right = c == 1 and count > 0 and not style.get("align")
-            book.put(sheet, count, c, cell, form, **style, **{"align": "right"} if is_right else {})
+            book.put(
+                sheet, count, c, cell, form, **style, **(RIGHT if c in (1, 2) and count else {})
+            )
         count += 1
 
     def heading(*cells: str) -> None:
@@ -129,8 +130,8 @@ def _summary(book: Workbook, report: PlanReport) -> None:
 
     line("plan for", report.instance.name, bold=True, font_size=14)
     line("total cost", total, bold=True)
-    for fact in report.facts.items():
-        line(*fact)
+    for name, fact in report.facts.items():
+        line(name, fact)
     heading("cost", "amount")
     for name, cost in report.costs.items():
         line(name, cost, cost / total if total else None)
@@ -156,7 +157,7 @@ def _summary(book: Workbook, report: PlanReport) -> None:
             line(f"and {len(found) - MOST_CONCERNS:,} more on the sheet attention", italic=True)
     line()
     line("The sheet 'what was read' says how the input was understood.", italic=True)
-    for c, width in enumerate((32, 18, 14, 70)):
+    for c, width in enumerate((32, 22, 16, 80)):
         sheet.set_column(c, c, width)
     sheet.hide_gridlines(2)
     sheet.set_landscape()
@@ -168,7 +169,8 @@ def _record(book: Workbook, report: PlanReport) -> None:
     book.put(sheet, 0, 0, f"How {report.instance.name} was read", **HEADER)
     for r, note in enumerate(report.notes, 1):
         book.put(sheet, r, 0, note[:LONGEST_TEXT], text_wrap=True, valign="top")
-    sheet.set_column(0, 0, 130)
+        sheet.set_row(r, min(15 * (1 + len(note) // 100), 400))
+    sheet.set_column(0, 0, 120)
     sheet.freeze_panes(1, 0)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)

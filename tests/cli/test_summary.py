@@ -11,4 +11,4 @@ def test_a_plan_and_an_instance_fit_on_a_screen(tmp_path, items):
     for command in (["solve", "--strategy", "lot-for-lot"], ["info"]):
         lines = cli(*command, path, check=True).stdout.splitlines()
         assert len(lines) <= 32
-        assert max(map(len, lines)) <= 120
+        assert max(map(len, lines)) <= 132

@@ -51,6 +51,12 @@ def test_a_search_opens_an_item_and_a_cell_its_orders(visit):
     assert "No item" in page.locator("#matches").inner_text()
     page.locator("#load td[data-period='1']").click()
     assert page.locator("#orders tbody button").all_inner_texts() == [PUMP, BODY, VALVE]
+    page.get_by_role("link", name="overtime").click()
+    assert page.locator("#attention tbody td").all_inner_texts()[:3] == [
+        "overtime",
+        "<u>Mill",
+        "W2",
+    ]
     assert page.locator("img, b, i, u").count() == 0
 
 

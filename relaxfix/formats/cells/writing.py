@@ -12,6 +12,9 @@ from relaxfix.formats.text import encodable, number_text
 EXCEL_ROWS, EXCEL_COLUMNS = 1_048_576, 16_384
 HEADER: dict[str, Any] = {"bold": True, "bottom": 1, "bg_color": "#E8EEF4"}
 WIDEST = 50
+# Indents keep a number apart from the next text, and a header clear of its filter's button.
+LEFT: dict[str, Any] = {"align": "left", "indent": 1}
+RIGHT: dict[str, Any] = {"align": "right", "indent": 2}
 
 
 def csv_text(rows: Iterable[Sequence[Any]]) -> str:
@@ -59,9 +62,9 @@ class Workbook:
     ) -> None:
         """`form` is for a number, and `more` has other properties of the cell's style."""
         if isinstance(cell, str):
-            sheet.write_string(r, c, encodable(cell), self.style(num_format="@", **more))
+            sheet.write_string(r, c, encodable(cell), self.style(num_format="@", **LEFT | more))
         elif cell is not None:
-            sheet.write_number(r, c, _Exact(cell), self.style(num_format=form, **more))
+            sheet.write_number(r, c, _Exact(cell), self.style(num_format=form, **RIGHT | more))
 
     def table(self, name: str, rows: Rows, forms: Rows | None = None, frozen: int = 1) -> Any:
         """A sheet whose header stays in view, with the first `frozen` columns, and can filter.
@@ -75,9 +78,10 @@ class Workbook:
                 f"{self._place}: the table {name} is too large for a workbook; use CSV"
             )
         sheet = self.sheet(name)
-        widths = [len(str(cell)) + 3 for cell in rows[0]]  # a filter's button takes room
+        widths = [len(str(cell)) + 2 for cell in rows[0]]
         for c, cell in enumerate(rows[0]):
-            self.put(sheet, 0, c, cell, **HEADER)
+            below = next((row[c] for row in rows[1:] if c < len(row) and row[c] is not None), "")
+            self.put(sheet, 0, c, cell, **HEADER, **(LEFT if isinstance(below, str) else RIGHT))
         for r, row in enumerate(rows[1:], 1):
             for c, cell in enumerate(row):
                 if cell is not None:
@@ -85,7 +89,7 @@ class Workbook:
                     shown = cell if isinstance(cell, str) else f"{cell:,.2f}"
                     widths[c] = max(widths[c], len(shown))
         for c, size in enumerate(widths):
-            sheet.set_column(c, c, min(size, WIDEST) + 2)
+            sheet.set_column(c, c, min(size, WIDEST) + 3)
         sheet.freeze_panes(1, frozen)
         sheet.autofilter(0, 0, len(rows) - 1, width - 1)
         sheet.repeat_rows(0)

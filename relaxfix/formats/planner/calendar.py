@@ -80,7 +80,9 @@ class Calendar:
         length = f"of a {self.length}" if self.length else "of no stated length"
         if not self.length and count > 1 and 0 not in sizes:
             length = f"of {' to '.join(map(str, sorted({min(sizes), max(sizes)})))} days"
-        record.fact(f"{count} period{'s' * (count > 1)} {length}, {names[0]} to {names[-1]}")
+        record.fact(
+            f"{count} period{'s' * (count > 1)} {length}, {names[0]} to {names[-1]}", first=True
+        )
         if self.added:
             record.note("Periods without orders were added", *(self.names[t] for t in self.added))
         if self.moments.guess:

@@ -172,14 +172,14 @@ class Export:
     def _note(self, sheets: Sheets) -> None:
         record, mapping = self.record, self.mapping
         for name in (name for name in sheets.guessed if name in self.tables):
-            record.note("Read as", f"the sheet {sheets.of[name].name} → {name}")
+            record.note("Sheets read as", f"{sheets.of[name].name} → {name}")
         for name, table in self.tables.items():
             for key, c in table.columns.items():
                 text = table.headers[c]
                 if key != LAYOUTS[name].by_header.get(folded(text)) and not mapping.column(
                     name, text
                 ):
-                    record.note("Read as", f"{text} → {key}")
+                    record.note("Columns read as", f"{text} → {key}")
             if unused := self._unused(name):
                 record.note(
                     "Columns not used", f"{', '.join(unused.values())} (in {table.sheet.name})"

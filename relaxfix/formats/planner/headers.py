@@ -144,6 +144,8 @@ _PLAIN = {name: Headers.of(name) for name in LAYOUTS}
 def _meanings(table: str, header: str) -> list[Meaning]:
     """The key that fits best. A description comes second, for a name that is not the item's."""
     text, found, fits = folded(header), words(header), []
+    if text != text.strip(",;|\t"):  # a line of a CSV file, split at the wrong separator
+        return []
     for key, place, phrase, needed in _PLAIN[table].phrases:
         is_worded = needed <= set(found) and needed != {"per"} and _adds_nothing(found, needed, key)
         if text == phrase and (place == 0 or _has_fitting_unit(header, needed, key)):

@@ -30,7 +30,9 @@ def _mark(export: Export, name: str, shown: dict[str, set[str]]) -> str | None:
         marks = table.marks(prices)
     if len(marks) == 1:
         (mark,) = marks
-        export.record.fact(f"Numbers in {table.sheet.name} have a decimal {_WORDS[mark]}")
+        export.record.fact(
+            f"Numbers such as 1{doubtful[0][-4]}200 are read with a decimal {_WORDS[mark]}"
+        )
         return mark
     used = {digits[-4] for digits in doubtful}
     # 1.125 is an ordinary decimal. 1.200 is one only where small numbers are usual.

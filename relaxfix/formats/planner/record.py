@@ -17,9 +17,10 @@ class Record:
         self._lists: dict[str, dict[str, None]] = {}
         self._rows: dict[tuple[str, str], set[int]] = {}
 
-    def fact(self, text: str) -> None:
-        """What any reading has, such as its horizon."""
-        self._facts.append(text)
+    def fact(self, text: str, first: bool = False) -> None:
+        """What needs no checking, such as the horizon."""
+        if text not in self._facts:
+            self._facts.insert(0 if first else len(self._facts), text)
 
     def note(self, text: str, *entries: str) -> None:
         """What the user should check. Entries under one text share a line."""

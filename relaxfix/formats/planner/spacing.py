@@ -120,10 +120,12 @@ def _by_days(found: list[Moment], labels: Labels, moments: Moments, settings: Se
     own, header = _spacing(days), labels.header.casefold()
     are_orders = any(word in header for word in ("date", "due", "day")) and "week" not in header
     span = labels.span if labels.span in ("day", "week", "month") else ""
-    by_unit = span if are_orders or own in ("", "day") else ""
+    counts = _counts(days, own)
+    has_gaps = bool(labels.header and counts) and counts[-1] - counts[0] >= len(counts)
+    by_unit = span if are_orders or has_gaps or own in ("", "day") else ""
     length = settings.period or (own if follows_capacity else by_unit or own)
     weekdays = {day.weekday() for day in days}
-    if not (settings.period or by_unit) and _has_long_steps(_counts(days, own)):
+    if not (settings.period or by_unit) and _has_long_steps(counts):
         return _in_order(grid)  # fortnights or quarters
     if length == "day":
         is_listed = own == "day" and not settings.period

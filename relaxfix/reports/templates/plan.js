@@ -45,7 +45,8 @@ function showList(holder, header, rows, draw, nothing, size = PAGE) {
   }
   add();
   holder.replaceChildren(make("div", { className: "scroll" }, make("table", {}, header, body)));
-  if (rows.length > size) holder.append(make("p", { className: "help" }, count, more));
+  const box = holder.firstChild, hint = box.scrollHeight > box.clientHeight ? "; the list scrolls" : "";
+  if (hint || rows.length > size) holder.append(make("p", { className: "help" }, count, hint, more));
 }
 
 function showLoad() {
@@ -56,6 +57,7 @@ function showLoad() {
   const holder = find("#load .list");
   showList(holder, make("thead", {}, make("tr", {}, ...titles)), rows, (pair) => row(...pair), "", size);
   holder.classList.toggle("narrow", data.periods.length > 12);
+  holder.classList.toggle("slanted", data.periods.join("").length > 110);
   holder.onclick = (event) => {
     const { resource, period } = event.target.dataset;
     if (period === undefined) return;
@@ -88,14 +90,18 @@ function showOrders() {
   showList(find("#orders .list"), head(header), rows, draw, "Nothing runs here.");
 }
 
+function showConcerns() {
+  const wanted = find("#kind").value, rows = data.concerns.filter(([kind]) => !wanted || kind === wanted);
+  showList(find("#attention .list"), head(["what", "item or resource", "period", "#amount", "remark"]), rows,
+    ([kind, name, period, size, remark]) =>
+      make("tr", {}, plain(kind), kind === "overtime" ? text(name) : namedCell(name), plain(period), number(size), text(remark)));
+}
+
 function showOtherLists() {
   showList(find("#purchases .list"), head(["order in", "arrives in", "item", "description", "#quantity", "remark"]), data.purchases,
     ([t, , j, quantity, remark, arrival]) =>
       make("tr", {}, plain(data.periods[t]), plain(arrival), itemCell(j), text(data.descriptions[j]), number(quantity), text(remark)),
     "Nothing is to be bought.");
-  showList(find("#attention .list"), head(["what", "item or resource", "period", "#amount", "remark"]), data.concerns,
-    ([kind, name, period, size, remark]) =>
-      make("tr", {}, plain(kind), kind === "overtime" ? text(name) : namedCell(name), plain(period), number(size), text(remark)));
   showList(find("#changes .list"), head(["change", "item", "was in", "#was", "is in", "#is"]), data.changes,
     ([kind, item, oldPeriod, oldQuantity, period, quantity]) =>
       make("tr", {}, plain(kind), namedCell(item), plain(oldPeriod), number(oldQuantity), plain(period), number(quantity)),
@@ -150,7 +156,7 @@ function curve(rows) {
   });
   if (safety) svg.append(line(safety, 1, { stroke: "#b71c1c", "stroke-dasharray": "5 4" }));
   svg.append(line(net, 0, { stroke: "#0072b2", "stroke-width": 2.5, class: "stock" }));
-  const key = [["━ projected stock", "#0072b2"], ["■ lots", "#b47d00"], ...(safety ? [["╌ safety stock", "#b71c1c"]] : [])];
+  const key = [[`━ projected stock${least < 0 ? "; below 0, the backlog" : ""}`, "#0072b2"], ["■ lots", "#b47d00"], ...(safety ? [["╌ safety stock", "#b71c1c"]] : [])];
   svg.append(shape("text", { x: left, y: 12 }, ...key.map(([label, fill], n) => shape("tspan", { fill, dx: n && 18 }, label))));
   return svg;
 }
@@ -187,6 +193,16 @@ find("#search").onkeydown = (event) => {
   if (event.key === "Enter") matching(event.target.value).slice(0, 1).forEach(showItem);
 };
 find("#close").onclick = () => (find("#item").hidden = true);
+document.body.classList.toggle("undescribed", !data.descriptions.some(Boolean));
+if (data.concerns.length) {
+  find("#kind").onchange = showConcerns;
+  find("#summary").onclick = ({ target }) => {
+    if (!target.dataset.kind) return;
+    find("#kind").value = target.dataset.kind;
+    showConcerns();
+  };
+  showConcerns();
+}
 showLoad();
 showOrders();
 showOtherLists();
