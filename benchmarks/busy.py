@@ -28,8 +28,9 @@ def busy_loops(count):
 
 
 def from_python(path, strategy, limit):
-    instance, began = relaxfix.read(path), time.monotonic()
-    result = relaxfix.solve(instance, strategy, time_limit=limit, jobs=2)
+    instance, solve = relaxfix.read(path), relaxfix.solve  # the first use of a name imports it
+    began = time.monotonic()
+    result = solve(instance, strategy, time_limit=limit, jobs=2)
     seconds = time.monotonic() - began
     return result.plan, result.stage, result.fallback, result.warnings, seconds, seconds
 

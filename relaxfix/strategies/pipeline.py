@@ -197,7 +197,7 @@ def running(
     if prepare(strategy, problem.instance):  # first: the limit cannot interrupt it
         began = time.monotonic()
     if {step.name for step in strategy.steps} - {"anneal", "lot-for-lot"}:  # these need no solver
-        workers.head_start(time_limit)
+        workers.head_start(began + time_limit - time.monotonic())
     clock = Clock(began, began + time_limit)
     jobs = Jobs(cores or cpu_count(), clock, strategy.backend)
     pipeline, ended_well = Pipeline(strategy, problem, clock, jobs, seed, on_progress), False

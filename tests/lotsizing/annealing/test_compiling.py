@@ -14,7 +14,7 @@ from tests.support import cli, two_items
 def test_a_second_process_neither_compiles_again_nor_loads_the_compiler():
     compiling.kernels(Backward)
     code = "import sys; from relaxfix.lotsizing.annealing import choice, compiling as c;"
-    code += "c.kernels(choice.Backward, print); print('numba.np.arraymath' in sys.modules)"
+    code += "c.kernels(choice.tables_for(None), print); print('numba.np.arraymath' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"
 
 
