@@ -9,7 +9,6 @@ from relaxfix.errors import InputError, nearest, unknown
 from relaxfix.formats import instance_json
 from relaxfix.formats.cells.sheets import TABLE_ENDINGS
 from relaxfix.formats.cells.writing import csv_bytes, workbook_bytes
-from relaxfix.formats.planner import finding
 from relaxfix.formats.planner.mapping import Mapping, MappingSource, Questions, load_mapping
 from relaxfix.formats.sources import ARCHIVE_ENDINGS, MAX_DEPTH, Source
 from relaxfix.formats.testsets import mlcls, multilsb, prn, tempelmeier_buschkuehl, trigeiro
@@ -73,7 +72,9 @@ def files_of(source: Source, mapping: Mapping = NO_MAPPING) -> list[Path]:
         return [path for path in (source.archive or source.path,) if path is not None]
     if (test_set := _test_set(source)) is not None:
         return [file.path for file in test_set.files(source) if file.path]
-    places = {sheet.place for sheet in finding.Sheets(source, mapping, Questions()).of.values()}
+    from relaxfix.formats.planner.finding import Sheets
+
+    places = {sheet.place for sheet in Sheets(source, mapping, Questions()).of.values()}
     return [child.path for child in source.children or [] if child.path and child.place in places]
 
 
@@ -162,13 +163,19 @@ def _test_set(folder: Source) -> ModuleType | None:
     return next((test_set for test_set in IN_FOLDERS if test_set.recognises(folder)), None)
 
 
+def _has_tables(source: Source, mapping: Mapping) -> bool:
+    from relaxfix.formats.planner.finding import recognises
+
+    return recognises(source, mapping)
+
+
 def _is_instance(source: Source, mapping: Mapping) -> bool:
     """A damaged instance counts too, so that it is reported and not passed over."""
     if source.children is not None:
-        return _test_set(source) is not None or finding.recognises(source, mapping)
+        return _test_set(source) is not None or _has_tables(source, mapping)
     try:
         if source.is_workbook:
-            return finding.recognises(source, mapping)
+            return _has_tables(source, mapping)
         head = decode(source.head(), source.place)
     except InputError:
         return source.name.lower().endswith((".dat", ".xlsx"))
@@ -186,7 +193,7 @@ def _load(source: Source, mapping: Mapping) -> Instance:
         from relaxfix.formats.planner import reader  # the other formats start sooner without it
 
         return reader.read(source, mapping)
-    if mapping.sheets or mapping.columns or mapping.settings:
+    if (mapping.sheets or mapping.columns or mapping.settings) and not source.name.endswith("xlsx"):
         raise InputError(f"{source.place}: a mapping is only for a workbook or a folder of tables")
     if test_set is not None:
         return test_set.read(source)

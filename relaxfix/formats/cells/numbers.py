@@ -13,6 +13,7 @@ _WITH_POINT = re.compile(
     r"[-+]?(\d+|[1-9]\d{0,2}(,\d{3})+|[1-9]\d?(,\d\d)+,\d{3})?(\.\d*)?([eE][-+]?\d+)?", re.ASCII
 )
 _SWAP_MARKS = str.maketrans(",.", ".,")
+_TO_ASCII = str.maketrans("−０１２３４５６７８９．，", "-0123456789.,")
 _SPACED = re.compile(r"[-+]?\d{1,3}([\s'’]\d{3})+([.,]\d*)?")
 _CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?", re.ASCII)
 _PARTS = re.compile(
@@ -31,7 +32,7 @@ class Amount(NamedTuple):
 
 def digits_of(text: str) -> tuple[str, str] | None:
     """The digits with their marks, and the text around them."""
-    if len(text) > 100 or not (parts := _PARTS.fullmatch(text.replace("−", "-"))):
+    if len(text) > 100 or not (parts := _PARTS.fullmatch(text.translate(_TO_ASCII))):
         return None
     digits = parts["sign"] + parts["digits"]
     if _SPACED.fullmatch(digits):

@@ -68,6 +68,8 @@ def _find_dates(name: str, table: Table, record: Record) -> None:
     fitting = []
     for c, header in table.others.items():
         labels = [text for text in dict.fromkeys(table.names(c)) if text][:50]
+        if any(label.isdecimal() and len(label) < 8 for label in labels):
+            continue  # such numbers may be dates, but so may those of orders
         moments = Moments(dict.fromkeys(labels, ""))
         are_dates = (
             label in moments.open or ((m := moments[label]) and m.kind != "number")
@@ -90,7 +92,6 @@ def period_hint(header: str) -> str:
         "month": {"month"},
         "quarter": {"quarter"},
     }
-    kinds["date"] = {"date", "due"}
     return next((kind for kind, cues in kinds.items() if found & cues), "")
 
 

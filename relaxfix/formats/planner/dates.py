@@ -115,13 +115,13 @@ def _is_even(moments: list[Moment | None]) -> bool:
 
 def _moment(label: str, hint: str, first: str) -> Moment | None:
     with suppress(ValueError):  # such as 30 February, or a week 53 that its year lacks
-        if len(label) < 80 and (moment := _day(label, hint, first) or _numbered(label, hint)):
+        if len(label) < 80 and (moment := _day(label, first) or _numbered(label, hint)):
             _ = moment.start
             return moment
     return None
 
 
-def _day(label: str, hint: str, first: str) -> Moment | None:
+def _day(label: str, first: str) -> Moment | None:
     text, clock = label, ""
     if found := _CLOCK.search(label):
         text, clock = label[: found.start()], found[1] * bool(found[1].strip("0:."))
@@ -134,7 +134,7 @@ def _day(label: str, hint: str, first: str) -> Moment | None:
         is_iso = len(year) == 4
     elif (found := _RUN_TOGETHER.fullmatch(text)) and found[3]:
         (year, month, day), is_iso = found.groups(), False
-    elif hint and re.fullmatch(r"[0-9]{5}(\.[0-9]+)?", text) and int(text[:5]) in _SERIALS:
+    elif re.fullmatch(r"[0-9]{5}(\.[0-9]+)?", text) and int(text[:5]) in _SERIALS:
         return Moment(label, "day", datetime.date(1899, 12, 30).toordinal() + int(text[:5]))
     else:
         return _named_day(label, text, clock)
@@ -177,7 +177,9 @@ def _numbered(label: str, hint: str) -> Moment | None:
     numbers = [token for token in tokens if token[0].isdecimal()]
     words = {plain(token[0]): token for token in tokens if not token[0].isdecimal()}
     kind = next((_KINDS[word] for word in words if word in _KINDS), "")
-    month = _month_word(list(words)) if not kind and len(numbers) < 2 else None
+    month = _month_word(list(words)) if len(numbers) < 2 else None
+    if month and kind:  # such as w/c 6 Nov, which is no week 6
+        return None
     if len(numbers) + bool(month) not in (1, 2) or any(len(token[0]) > 9 for token in numbers):
         return None
     year, fields = None, {}

@@ -2,20 +2,21 @@
 
 from collections.abc import Iterator
 
-from relaxfix.errors import InputError, nearest
-from relaxfix.formats.cells.tables import Table, folded
+from relaxfix.errors import nearest
+from relaxfix.formats.cells.tables import Table
 from relaxfix.formats.planner import suspects
 from relaxfix.formats.planner.columns import find_keys, number_columns
 from relaxfix.formats.planner.dates import Moments
 from relaxfix.formats.planner.finding import Sheets
-from relaxfix.formats.planner.headers import Headers
-from relaxfix.formats.planner.layout import LATER_TABLES, LAYOUTS, REQUIRED
-from relaxfix.formats.planner.mapping import IGNORE, Mapping, Questions, names_sheet
+from relaxfix.formats.planner.headers import Headers, check_meanings
+from relaxfix.formats.planner.layout import LATER_TABLES, REQUIRED
+from relaxfix.formats.planner.mapping import IGNORE, Mapping, Questions
 from relaxfix.formats.planner.names import Names
 from relaxfix.formats.planner.record import Record
 from relaxfix.formats.planner.rows import data_rows
 from relaxfix.formats.planner.settings import read_settings
-from relaxfix.formats.planner.unit_columns import unit_columns
+from relaxfix.formats.planner.unit_columns import take_units_row, unit_columns
+from relaxfix.formats.planner.usage import note_mapping, note_use
 from relaxfix.formats.planner.wide import looks_like_periods, period_columns
 from relaxfix.formats.sources import Source
 from relaxfix.formats.text import shown
@@ -33,7 +34,7 @@ class Export:
     def __init__(self, source: Source, mapping: Mapping) -> None:
         self.place, self.mapping = source.place, mapping
         self.faults, self.record = Questions(), Record()
-        _check_meanings(mapping)
+        check_meanings(mapping)
         sheets = Sheets(source, mapping, self.faults)
         self.tables = self._tables(sheets)
         find_keys(self.tables, mapping, self.record)
@@ -41,16 +42,19 @@ class Export:
         for name in ("demand", "capacity"):
             self._find_periods(name)
         self._check_columns()
+        sheets.of = {name: sheets.of[name] for name in self.tables}
         self.faults.raise_any()
         self.settings = read_settings(self.tables.pop("settings", None), mapping, self.faults)
         self.units = {name: unit_columns(table) for name, table in self.tables.items()}
         self._rows: dict[str, list[int]] = {}
         self._find_rows()
-        for name in self.tables:
-            suspects.ask_of_columns(name, self.tables, self._unused(name), self.faults, self.record)
+        unused = {name: self._unused(name) for name in self.tables}
+        for name, columns in unused.items():
+            suspects.ask_of_columns(name, self.tables, columns, self.faults, self.record)
         suspects.ask_of_sheets(sheets, self.tables, self.items, self.faults)
         self.faults.raise_any()
-        self._note(sheets)
+        note_use(sheets, self.tables, unused, self.record)
+        note_mapping(sheets, self.tables, mapping, self.record)
 
     def rows(self, name: str) -> Iterator[tuple[Table, int]]:
         """None if there is no such table."""
@@ -74,15 +78,14 @@ class Export:
             if name == "stock" and not self.mapping.sheet(sheet.name) and not _is_stock(sheets):
                 continue
             table = Table(sheet, Headers.of(name, self.mapping), self.faults)
+            take_units_row(table)
             if name in REQUIRED or table.headers:
                 tables[name] = table
-        sheets.of = {name: sheets.of[name] for name in tables}
         return tables
 
     def _find_periods(self, name: str) -> None:
         table = self.tables[name]
-        free = table.others
-        labels = {c: self.mapping.column(name, text) or text for c, text in free.items()}
+        labels = {c: self.mapping.column(name, text) or text for c, text in table.others.items()}
         is_long = name in table.columns and ("period" in table.columns or name == "capacity")
         if is_long or (
             {name, "period"} & table.columns.keys() and not looks_like_periods(labels.values())
@@ -114,13 +117,9 @@ class Export:
             spare = list(table.others.values())
             for key in missing:
                 hint = nearest(key, spare).replace("did you mean", "is it meant by the header")
-                place, cause = (
-                    f"{table.place}, row {table.header_row + 1}",
-                    f"has no column {key!r}{hint}",
-                )
-                if header := next(
-                    (text for text in spare if repr(text) in hint), spare[0] if spare else ""
-                ):
+                place = f"{table.place}, row {table.header_row + 1}"
+                cause = f"has no column {key!r}{hint}"
+                if header := min(spare, key=lambda text: repr(text) not in hint, default=""):
                     self.faults.ask(place, cause, "columns", header, f"{key}  # if that is it")
                     spare.remove(header)
                 else:
@@ -153,6 +152,10 @@ class Export:
             if name not in self._rows:
                 is_name = self.items.knows if table.layout.needed[0] in ("item", "parent") else bool
                 self._rows[name] = data_rows(name, table, self.numbers(name), is_name, self.record)
+        if empty := [
+            table.sheet.name for name, table in self.tables.items() if not self._rows[name]
+        ]:
+            self.record.fact(f"Without any row: {', '.join(empty)}")
         self.listed = self._names("periods", "period") if "periods" in self.tables else []
 
     def _names(self, name: str, column: str, unique: bool = True) -> list[str]:
@@ -169,53 +172,8 @@ class Export:
         free = self.tables[name].others
         return {c: header for c, header in free.items() if c not in taken}
 
-    def _note(self, sheets: Sheets) -> None:
-        record, mapping = self.record, self.mapping
-        for name in (name for name in sheets.guessed if name in self.tables):
-            record.note("Sheets read as", f"{sheets.of[name].name} → {name}")
-        for name, table in self.tables.items():
-            for key, c in table.columns.items():
-                text = table.headers[c]
-                if key != LAYOUTS[name].by_header.get(folded(text)) and not mapping.column(
-                    name, text
-                ):
-                    record.note("Columns read as", f"{text} → {key}")
-            if unused := self._unused(name):
-                record.note(
-                    "Columns not used", f"{', '.join(unused.values())} (in {table.sheet.name})"
-                )
-        for sheet in sheets.unused:
-            record.note("Sheets not used", sheet.name)
-        headers = [
-            (name, text) for name, table in self.tables.items() for text in table.headers.values()
-        ]
-        ignored = [sheet.name for sheet in sheets.all if mapping.sheet(sheet.name) == IGNORE]
-        if ignored := ignored + [
-            text for name, text in headers if mapping.column(name, text) == IGNORE
-        ]:
-            record.fact(f"Ignored, as the mapping says: {', '.join(dict.fromkeys(ignored))}")
-        idle = [
-            e for e in mapping.sheets if not any(names_sheet(e, sheet.name) for sheet in sheets.all)
-        ]
-        met = {mapping.entry(name, text) for name, text in headers}
-        if idle := idle + [entry[1] for entry in mapping.columns if entry not in met]:
-            record.note("In the mapping, but not in the file", *idle)
-
 
 def _is_stock(sheets: Sheets) -> bool:
     """Beside a column of the items, or in another form, a sheet "stock" is only a note."""
     items, stock = (sheets.peek(name, sheets.of[name]) for name in ("items", "stock"))
     return bool(items and stock and not stock.missing and "initial stock" not in items.columns)
-
-
-def _check_meanings(mapping: Mapping) -> None:
-    for (table, header), meaning in mapping.columns.items():
-        names = [table] if table else list(LAYOUTS)
-        is_key = any(Headers.of(name).meanings(meaning) for name in names)
-        moments = Moments({meaning: ""})
-        if not (is_key or meaning == IGNORE or moments[meaning] or moments.open):
-            keys = dict.fromkeys(key for name in names for key in LAYOUTS[name].columns)
-            hint = nearest(meaning, keys) or f"; choose from: {', '.join(keys)}, or ignore"
-            raise InputError(
-                f"{mapping.place}: columns: {header}: unknown column {meaning!r}{hint}"
-            )

@@ -41,6 +41,8 @@ def recognises(source: Source, mapping: Mapping) -> bool:
 
 
 def suggested_table(title: str) -> str | None:
+    if name := _BY_TITLE.get(folded(title)):
+        return name
     found = {form for word in words(title) for form in (word, word.removesuffix("s"))}
     if found.isdisjoint(_OUTDATED):
         return next((name for name, cues in _CUES.items() if found.intersection(cues)), None)
@@ -101,7 +103,10 @@ class Sheets:
         name = close[0] if close else suggested_table(sheet.name)
         if name is None or (name in self.of and name not in self.guessed):
             return
-        if self._has(name, sheet, tuple(LAYOUTS[name].needed)):
+        if self.peek(name, sheet) is None and name not in LATER_TABLES:
+            cause = f"cannot be read, and may be the table {name}"
+            self._questions.ask(sheet.place, cause, "sheets", sheet.name, f"{name}  # or ignore")
+        elif self._has(name, sheet, tuple(LAYOUTS[name].needed)):
             self._take(name, sheet, is_guess=True)
         elif close and name not in LATER_TABLES:
             cause = f"unknown table; did you mean {name!r}?"

@@ -9,7 +9,9 @@ from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import Any
 
+from relaxfix.errors import InputError, nearest
 from relaxfix.formats.cells.tables import Layout, Meaning, folded, name_of
+from relaxfix.formats.planner.dates import Moments
 from relaxfix.formats.planner.languages import plain
 from relaxfix.formats.planner.layout import LAYOUTS, MEASURES
 from relaxfix.formats.planner.mapping import IGNORE, Mapping
@@ -144,7 +146,8 @@ _PLAIN = {name: Headers.of(name) for name in LAYOUTS}
 def _meanings(table: str, header: str) -> list[Meaning]:
     """The key that fits best. A description comes second, for a name that is not the item's."""
     text, found, fits = folded(header), words(header), []
-    if text != text.strip(",;|\t"):  # a line of a CSV file, split at the wrong separator
+    # A period may be called H. And a CSV file is also tried with the wrong separators.
+    if len(text) < 2 or text != text.strip(",;|\t"):
         return []
     for key, place, phrase, needed in _PLAIN[table].phrases:
         is_worded = needed <= set(found) and needed != {"per"} and _adds_nothing(found, needed, key)
@@ -191,3 +194,17 @@ def _header_unit(header: str, key: str, foreign: bool) -> Unit:
     unit = unit_in(header, True, foreign)
     is_rate = key == "unit time" and unit.per in SECONDS and unit.of not in SECONDS
     return unit._replace(of="piece") if is_rate and not unit.of else unit
+
+
+def check_meanings(mapping: Mapping) -> None:
+    """Each must be a column, a period or "ignore"."""
+    for (table, header), meaning in mapping.columns.items():
+        names = [table] if table else list(LAYOUTS)
+        is_key = any(Headers.of(name).meanings(meaning) for name in names)
+        moments = Moments({meaning: ""})
+        if not (is_key or meaning == IGNORE or moments[meaning] or moments.open):
+            keys = dict.fromkeys(key for name in names for key in LAYOUTS[name].columns)
+            hint = nearest(meaning, keys) or f"; choose from: {', '.join(keys)}, or ignore"
+            raise InputError(
+                f"{mapping.place}: columns: {header}: unknown column {meaning!r}{hint}"
+            )

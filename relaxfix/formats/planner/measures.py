@@ -179,9 +179,7 @@ class Measures:
 
     def _ratio(self, name: str, r: int, column: Column, unit: str, other: str, j: int) -> float:
         if (factor := ratio(unit, other)) is None:
-            cause = (
-                f"mixes {unit} and {other} for {shown(self._items[j])}, and these do not convert"
-            )
+            cause = f"{shown(unit)} and {shown(other)} do not convert, for {shown(self._items[j])}"
             self._export.tables[name].fault(r, column, cause)
         elif factor != 1:
             self._record.note(

@@ -162,7 +162,7 @@ class _Reader:
         table = self._export.tables[name]
         base, _ = self._measures.read(name, r, "base quantity") or (1.0, None)
         if not base:
-            table.fault(r, "base quantity", "is 0")
+            table.fault(r, "base quantity", "expected a number above 0")
         elif base != 1:
             header = table.headers[table.columns["base quantity"]]
             self._record.note("Converted", f"{table.sheet.name} from its {header} to single units")

@@ -8,12 +8,12 @@ from relaxfix.formats.cells.numbers import holds_number
 from relaxfix.formats.cells.tables import Table, folded
 from relaxfix.formats.planner.finding import Sheets, suggested_table
 from relaxfix.formats.planner.headers import words
-from relaxfix.formats.planner.layout import MEASURES, RULE_HEADERS
+from relaxfix.formats.planner.layout import MEASURES, ORDERS, RULE_HEADERS
 from relaxfix.formats.planner.mapping import Questions
 from relaxfix.formats.planner.names import Names
 from relaxfix.formats.planner.record import Record
 from relaxfix.formats.planner.units import SECONDS, unit_in
-from relaxfix.formats.planner.wide import looks_like_periods
+from relaxfix.formats.planner.wide import is_attribute, looks_like_periods
 from relaxfix.formats.text import shown
 
 # For a column with a default: its table, what a header for it may have, and what it may not.
@@ -56,7 +56,18 @@ def ask_of_columns(
     record: Record,
 ) -> None:
     table = tables[name]
+    if name == "capacity" and looks_like_periods(
+        dated := [h for h in unused.values() if not is_attribute(h)]
+    ):
+        cause = (
+            f"stands beside columns for periods, such as {shown(dated[-1])}; keep one or the other"
+        )
+        if (c := table.columns.get(name)) is not None:
+            questions.ask(table.where(None, c), cause, "columns", table.headers[c], "ignore")
     for c, header in unused.items():
+        if name == "receipts" and "customer" in words(header):
+            cause = "suggests orders of customers, and this table is for those that bring stock in"
+            questions.ask(table.where(None, c), cause, "columns", header, "ignore  # if they do")
         if not any(values := table.names(c)):
             continue
         key = _near_miss(table, header)
@@ -108,9 +119,9 @@ def ask_of_sheets(
         amounts = [
             table.headers[c] for c in held if c not in naming and any(map(holds_number, held[c]))
         ]
-        if not naming or looks_like_periods(amounts):
-            continue
         titled, cued = suggested_table(sheet.name), [_cued(header, tables) for header in amounts]
+        if not naming or (looks_like_periods(amounts) and titled not in ORDERS):
+            continue
         if (
             "bom" not in tables
             and len(naming) > 1
@@ -119,8 +130,8 @@ def ask_of_sheets(
             meant = "bom"
         elif not has_stock(tables) and amounts and (titled == "stock" or "initial stock" in cued):
             meant = "stock"
-        elif "receipts" not in tables and amounts and titled == "receipts":
-            meant = "receipts"
+        elif titled in ORDERS and titled not in tables and amounts:
+            meant = titled
         elif key := next(filter(None, cued), None):
             cause = f"is not used, but may hold the {key}; move that into the table {_CUES[key][0]}"
             questions.ask(sheet.place, cause, "sheets", sheet.name, "ignore")

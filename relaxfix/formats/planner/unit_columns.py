@@ -1,6 +1,7 @@
-"""Columns that give the unit of the times beside them, row by row."""
+"""Units that stand in cells of their own: in a column beside the times, or under the headers."""
 
-from relaxfix.formats.cells.tables import Table
+from relaxfix.formats.cells.numbers import EMPTY
+from relaxfix.formats.cells.tables import Table, name_of
 from relaxfix.formats.planner.headers import words
 from relaxfix.formats.planner.layout import MEASURES
 from relaxfix.formats.planner.units import SECONDS, SPANS, unit_in
@@ -23,6 +24,19 @@ def unit_columns(table: Table) -> dict[str, int]:
             named = [times[max(left)]]
         columns |= dict.fromkeys(named, c)
     return columns
+
+
+def take_units_row(table: Table) -> None:
+    """A first row of nothing but units becomes part of the headers."""
+    cells = {
+        c: name_of(table.cell(r, c)).strip("()[]") for r in table.body[:1] for c in table.headers
+    }
+    texts = {c: text for c, text in cells.items() if text not in EMPTY}
+    names = [c for key, c in table.columns.items() if key in table.layout.needed[:1]]
+    are_units = all(unit_in(text).of and not text[0].isdigit() for text in texts.values())
+    if texts and names and are_units and names[0] not in texts:
+        table.headers |= {c: f"{table.headers[c]} ({text})" for c, text in texts.items()}
+        del table.body[0]
 
 
 def _holds_times(table: Table, c: int) -> bool:

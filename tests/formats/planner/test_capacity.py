@@ -51,6 +51,7 @@ def test_rows_of_capacity_carry_a_list_of_orders_on(tmp_path):
     [
         ("resource,Hours per day\nMill,8", "working days: 5"),
         ("resource,date,capacity\nMill,,40\nMill,2027-01-05,0\nMill,2027-01-06,0", "repeats row 3"),
+        ("resource,hours,2027-01-04,2027-01-11\nMill,40,0,8", "beside columns for periods"),
         ("resource,Verfügbar\nMill,40", "has no column 'capacity'"),
     ],
 )

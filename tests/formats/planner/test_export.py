@@ -100,12 +100,18 @@ def test_a_column_that_probably_matters_stops_the_reading(tmp_path, changes, nam
     [
         ("Stückliste", "Kopf,Teil,Menge\nPump,Seal,2", "bom"),
         ("Lager", "Artikel,Bestand\nPump,5", "stock"),
+        ("BOM 2027", "\0\1\2", "bom"),
+        ("Open orders", "item,W1,W2\nSeal,0,5", "receipts"),
         ("Purchase orders", "Artikel,Termin,Menge\nSeal,W2,5", "receipts"),
     ],
 )
 def test_so_does_a_sheet(tmp_path, title, text, table):
     refused(tmp_path, f'sheets:\n +"{title}": {table} ', **{title: text})
     assert not read(tmp_path, {"sheets": {title: "ignore"}}, **{title: text}).bom.nnz
+
+
+def test_open_orders_of_customers_are_not_taken_for_receipts(tmp_path):
+    refused(tmp_path, "orders of customers", open_orders="Customer,item,week,qty\nAcme,Pump,W1,5")
 
 
 def test_a_column_in_the_wrong_table_is_asked_about(tmp_path):

@@ -33,6 +33,7 @@ from relaxfix.formats.planner.headers import Headers
         ("routings", "setup time", "Setup (h)|Set-up minutes|CHANGEOVER_MIN"),
         ("routings", None, "Rate|Setup (€)|Queue time|Operation"),
         ("capacity", "capacity", "Hours per week|Available hours|Weekly capacity|Capacity h/wk"),
+        ("capacity", None, "H|Efficiency"),
         ("demand", "period", "Requested delivery date|Week no|DUE_DATE|Week starting"),
         ("demand", None, "Week 1|Demand W1|Total demand|Order no|Delivered qty|Qty 2027-01-04"),
     ],

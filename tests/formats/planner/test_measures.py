@@ -12,6 +12,7 @@ HOURS = "resource,Capacity (h)\nMill,40"
         ("Time per 100 pcs in min,Setup hours", "600,1.5"),
         ("Pieces per hour,Setup (h)", "10,1:30"),
         ("unit time,setup time", "6 min,1.5 h"),
+        ("unit time,setup time\n,,[min],h", "6,1.5"),
         ("unit time,Unit,setup time,Unit", "6,MIN,1.5,H"),
         ("unit time,setup time,Time unit", "6,90,minutes"),
         ("Run time (Minuten),Setup time (heures),Base qty", "60,1.5,10"),
@@ -76,7 +77,7 @@ def test_quantities_and_costs(tmp_path):
         ({"items": items("Safety stock (days)", 5, 5)}, "is in days"),
         (
             {"items": items("unit", "pcs", "kg"), "demand": "item,unit,W1\nPump,box,2"},
-            "mixes box and piece",
+            "'box' and 'piece' do not convert",
         ),
         ({"demand": "item,W1\nPump,€20"}, "'€20' is not a number"),
     ],
