@@ -9,9 +9,11 @@ import relaxfix
 def pytest_sessionstart():
     """With an empty cache, two test processes compile one annealer each, and not both."""
     if worker := os.environ.get("PYTEST_XDIST_WORKER"):
-        from relaxfix.lotsizing.annealing import choice, compiling
+        from relaxfix.lotsizing.annealing import compiling
+        from relaxfix.lotsizing.annealing.backward.tables import Backward
+        from relaxfix.lotsizing.annealing.forward.tables import Forward
 
-        compiling.kernels(choice.Forward if worker == "gw0" else choice.Backward)
+        compiling.kernels(Forward if worker == "gw0" else Backward)
 
 
 @pytest.fixture

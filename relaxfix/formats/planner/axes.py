@@ -133,7 +133,9 @@ class Listed(Axis):
         elif self._starts and gaps:
             lengths = {"day": range(1, 5), "week": range(5, 10), "month": range(28, 32)}
             self.length = next((n for n, days in lengths.items() if set(gaps) <= set(days)), "")
-        if self._starts:
+        if self._starts and starts[-1].year > 9000:  # no period begins then, and none could end
+            self._starts = []
+        elif self._starts:
             usual = {"day": 1, "week": 7}.get(self.length) or (gaps or [1])[-1]
             kind = self.length if self.length == "month" else known[-1].kind
             end = starts[-1] + timedelta(7 if kind == "week" else usual)

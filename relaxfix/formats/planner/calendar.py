@@ -142,7 +142,7 @@ class Calendar:
         if len(days) == len(slots) == len({self._axis.slot(m) for m in days.values()}):
             gaps = {later - earlier for earlier, later in pairwise(sorted(days))}
             if len(gaps) == 1 or not (settings.period or labels.span) or min(gaps, default=0) >= 28:
-                names = {self._axis.slot(moment): moment.name for moment in days.values()}
+                names = {self._axis.slot(m): m.name for m in days.values() if not m.clock}
         elif self.length != next((m.kind for m in found), "") and not isinstance(
             self._axis, Numbers
         ):

@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+from relaxfix.formats.cells.numbers import holds_number
 from relaxfix.formats.cells.tables import Table
 from relaxfix.formats.planner.dates import Moments
 from relaxfix.formats.planner.headers import words
@@ -9,6 +10,7 @@ from relaxfix.formats.planner.layout import MEASURES
 from relaxfix.formats.planner.mapping import Mapping
 from relaxfix.formats.planner.names import loose
 from relaxfix.formats.planner.record import Record
+from relaxfix.formats.planner.rows import is_total
 from relaxfix.formats.text import shown
 
 _KEYS = {
@@ -24,7 +26,7 @@ def find_keys(tables: dict[str, Table], mapping: Mapping, record: Record) -> Non
         table = tables[name]
 
         def share(c: int | str) -> float:
-            held = {loose(text) for text in set(table.names(c)) if text}
+            held = {loose(text) for text in set(table.names(c)) if text and not is_total(text)}
             return len(held & known) / max(len(known if is_home else held), 1)
 
         is_told = key in table.columns and mapping.column(name, table.headers[table.columns[key]])
@@ -55,6 +57,10 @@ def find_keys(tables: dict[str, Table], mapping: Mapping, record: Record) -> Non
             for key in keys if name != home else ():
                 if key in table.layout.needed:
                     adopt(name, key, known)
+    if (bom := tables.get("bom")) and "quantity" not in bom.columns:
+        for key in ("base quantity", "unit"):  # a column "Per" or "Units" may be the quantity
+            if any(map(holds_number, bom.values(key))):
+                del bom.columns[key]
     for name, table in tables.items():
         if "period" in table.layout.columns and "period" not in table.columns:
             _find_dates(name, table, record)

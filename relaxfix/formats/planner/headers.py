@@ -57,6 +57,8 @@ _IDLE_BESIDE = {
     "year": "calendar iso",
     "demand": "quantity customer sales gross order",
     "base quantity": "bom",
+    "setup cost": "lot order run",
+    "setup time": "lot",
     "initial stock": "quantity level stock initial hand balance actual unrestricted",
     "description": "name short long",
     "unit": "base id stock order sales component",
@@ -192,7 +194,7 @@ def _header_unit(header: str, key: str, foreign: bool) -> Unit:
     if key not in ("unit time", "setup time", "capacity", "lead time"):
         header = re.sub(r"(?i)^min(?![a-z])|^min(?=(?-i:[A-Z]))", "", header)  # for "minimum"
     unit = unit_in(header, True, foreign)
-    is_rate = key == "unit time" and unit.per in SECONDS and unit.of not in SECONDS
+    is_rate = key == "unit time" and unit.is_rate
     return unit._replace(of="piece") if is_rate and not unit.of else unit
 
 

@@ -1,75 +1,33 @@
 """An export's numbers in the plant's own units: one for time, one for each item, and periods."""
 
 import math
-from collections.abc import Iterator
-from functools import cache
 
 import numpy as np
 
 from relaxfix.formats.cells.tables import Column, name_of
+from relaxfix.formats.planner.amounts import NO_UNIT, Amounts
 from relaxfix.formats.planner.calendar import Calendar
 from relaxfix.formats.planner.export import Export
-from relaxfix.formats.planner.headers import Headers, fits_measure
-from relaxfix.formats.planner.layout import MEASURES, NO_LIMIT, TIMES
-from relaxfix.formats.planner.notation import decimal_marks
 from relaxfix.formats.planner.units import PER_YEAR, SECONDS, Unit, ratio, unit_in
 from relaxfix.formats.text import shown
 
-NO_UNIT = Unit()
-UNIT_NAMES = {"s": "seconds", "min": "minutes", "h": "hours", "day": "days", "shift": "shifts"}
-MOST_HOURS = 200  # a capacity up to this is more likely in hours than in minutes
 SHORT_LEAD = 5  # more days than this are not likely to be as many periods
 
 
-class Measures:
+class Measures(Amounts):
     """Each method reads one cell of the table `name`. An empty one is `default`, or else a fault.
 
     Attributes:
-        time_unit: the capacity's; empty if no header names one.
-        span: what the capacity is given per, if its header says so.
         calendar: to be set before anything per period is read.
     """
 
     calendar: Calendar
 
     def __init__(self, export: Export) -> None:
-        self._export, self._record = export, export.record
-        self._marks = decimal_marks(export)
-        self._column_unit = cache(self._header_unit)
+        super().__init__(export)
         self._items = list(export.items)
-        self._item_units: dict[int, str] = {}
-        self._currencies: set[str] = set()
-        for table, r in export.rows("items"):
-            if unit := self._row_unit("items", r):
-                self._item_units[export.items[name_of(table.cell(r, "item"))]] = unit
-        self.time_unit = self._time_unit()
-        spans = (unit.span for _, key, _, unit in self._times() if key == "capacity")
-        self.span = next(spans, "").replace("working ", "")
-
-    def read(self, name: str, r: int, column: Column) -> tuple[float, Unit] | None:
-        """The number in a cell, and its unit. None if the cell is empty."""
-        table = self._export.tables[name]
-        if (amount := table.amount(r, column, self._marks[name])) is None:
-            return None
-        unit, key = self._column_unit(name, column), name if isinstance(column, int) else column
-        if (c := self._export.units[name].get(key)) is not None:
-            unit = unit_in(name_of(table.cell(r, c)), False, True).over(unit)
-        if amount.unit == ":" and unit.of in ("min", "s"):
-            table.fault(
-                r, column, "may be hours and minutes, or minutes and seconds; give a number"
-            )
-        elif amount.unit:
-            own = (
-                Unit("h")
-                if amount.unit == ":"
-                else unit_in(amount.unit, False, MEASURES[key] != "quantity")
-            )
-            if own.strange or own == NO_UNIT or not fits_measure(own, MEASURES[key]):
-                table.fault(r, column, f"{shown(name_of(table.cell(r, column)))} is not a number")
-                return 0.0, NO_UNIT
-            unit = own.over(unit)
-            self._note_currency(amount.unit if own.of == "money" else "")
-        return amount.value * unit.times, unit
+        units = (self._row_unit("items", r) for _, r in export.rows("items"))
+        self._item_units = {j: unit for j, unit in enumerate(units) if unit}
 
     def quantity(self, name: str, r: int, column: Column, j: int, default: float | None) -> float:
         """In item j's unit."""
@@ -98,7 +56,7 @@ class Measures:
         if (found := self.read(name, r, column)) is None:
             return self._default(name, r, column, default)
         value, unit = found
-        if _is_rate(unit):
+        if unit.is_rate:
             value, unit = value and 1 / value, Unit(unit.per, per=unit.of, lot=1 / unit.lot)
         if unit.of in SECONDS and self.time_unit in SECONDS and unit.of != self.time_unit:
             value = value * SECONDS[unit.of] / SECONDS[self.time_unit]
@@ -130,6 +88,8 @@ class Measures:
         if counts is None and span in ("day", "week", "month", "quarter") and not calendar.length:
             calendar.length = span
             self._record.note(f"A period is taken to be a {span}, as in {shown(header)}")
+        elif span not in PER_YEAR:
+            table.fault(None, column, f"is in {span}s, which do not convert to periods")
         elif counts is None:
             cause = f"is per {span}, and nothing says how many of those a period has"
             self._export.faults.ask(table.where(None, column), cause, "settings", "period", "week")
@@ -187,94 +147,6 @@ class Measures:
             )
         return factor or 1.0
 
-    def _header_unit(self, name: str, column: Column) -> Unit:
-        table = self._export.tables[name]
-        header = table.headers[table.position(column) or 0]
-        if isinstance(column, int):  # of a period's header, only a unit in brackets
-            unit = unit_in(header.partition("(")[2] or header.partition("[")[2])
-            return (
-                Unit(unit.of)
-                if unit.of and fits_measure(unit, MEASURES[name]) and not unit.strange
-                else NO_UNIT
-            )
-        unit = Headers.of(name, self._export.mapping).unit(header, column)
-        if not fits_measure(unit, MEASURES[column]):
-            cause = (
-                f"is in {UNIT_NAMES.get(unit.of, unit.of)}, which does not convert to a {column}"
-            )
-            self._export.faults.ask(table.where(None, column), cause, "columns", header, "ignore")
-            return NO_UNIT
-        if unit.strange:
-            self._record.note(
-                "Not known as a unit, and passed over", f"{unit.strange} in {shown(header)}"
-            )
-        if unit.times != 1 or unit.lot != 1:
-            self._record.note("Converted", f"{header} to single units")
-        return NO_UNIT if unit == NO_UNIT else unit
-
-    def _note_currency(self, sign: str) -> None:
-        self._currencies |= {{"EUR": "€", "USD": "$", "GBP": "£"}.get(sign.upper(), sign)} - {""}
-        if sign and len(self._currencies) > 1:
-            self._record.note(
-                "Several currencies are added up as if they were one", *sorted(self._currencies)
-            )
-
-    def _times(self) -> Iterator[tuple[str, str, float, Unit]]:
-        """Each time that is not 0, with its table and key. The capacities come first."""
-        for name in ("capacity", "routings", "families"):
-            wide = self._export.wide.get(name, {})
-            for table, r in self._export.rows(name):
-                for column in list[Column](
-                    [*wide, *(key for key in TIMES if key in table.columns)]
-                ):
-                    is_word = name_of(table.cell(r, column)).casefold() in NO_LIMIT
-                    if not is_word and (found := self.read(name, r, column)) and found[0]:
-                        yield name, name if isinstance(column, int) else column, *found
-
-    def _time_unit(self) -> str:
-        stated: dict[str, dict[tuple[str, str], None]] = {}
-        most = 0.0
-        for name, key, value, unit in self._times():
-            of = unit.per if _is_rate(unit) and key == "unit time" else unit.of
-            most = max(most, value * (key == "capacity"))
-            if of or key != "overtime limit":  # that goes with the capacity
-                stated.setdefault(of, {})[name, key] = None
-        bare = stated.pop("", {})
-        units = [UNIT_NAMES.get(unit, unit) for unit in stated]
-        is_odd = (
-            ("capacity", "capacity") in bare and most <= MOST_HOURS and {"min", "s"} & {*stated}
-        )
-        for name, key in bare if len(stated) > 1 or is_odd else ():
-            table = self._export.tables[name]
-            c = table.columns.get(key, min(self._export.wide.get(name) or [0]))
-            cause = f"has no unit, while other times are in {' and '.join(units)}"
-            answer = f"{key if key in table.columns else table.headers[c]} (h)  # or min, or s"
-            self._export.faults.ask(
-                table.where(None, c), cause, "columns", table.headers[c], answer
-            )
-        if len(stated) > 1 and not stated.keys() <= SECONDS.keys():
-            name, key = next(iter(stated[next(unit for unit in stated if unit not in SECONDS)]))
-            cause = (
-                f"the times are in {' and '.join(units)}, which do not convert; give them in one"
-            )
-            self._export.tables[name].fault(None, key, cause)
-        self._export.faults.raise_any()
-        self._units_line = _units_line(units, list(dict.fromkeys(key for _, key in bare)))
-        return next(iter(stated), "")
-
     def describe(self) -> None:
         amounts = sorted(set(self._item_units.values()))
-        self._record.fact(
-            self._units_line + f"; quantities in {', '.join(amounts)}" * bool(amounts)
-        )
-
-
-def _units_line(units: list[str], bare: list[str]) -> str:
-    if not units:
-        return "No header names a unit of time, so all times are taken to have the same"
-    line = f"Times in {units[0]}" + f", converted from {' and '.join(units[1:])}" * (len(units) > 1)
-    return line + f"; so too, as no unit is named, the {' and '.join(bare)}" * bool(bare)
-
-
-def _is_rate(unit: Unit) -> bool:
-    return unit.per in SECONDS and unit.of not in (*SECONDS, "money")
+        self._record.fact(self.times_line + f"; quantities in {', '.join(amounts)}" * bool(amounts))

@@ -6,11 +6,12 @@ import numpy as np
 from scipy import sparse
 
 from relaxfix.formats.cells.tables import Table, name_of
+from relaxfix.formats.planner.amounts import UNIT_NAMES
 from relaxfix.formats.planner.capacity import Capacity
 from relaxfix.formats.planner.export import Export
 from relaxfix.formats.planner.frame import Frame, is_new
 from relaxfix.formats.planner.mapping import Mapping
-from relaxfix.formats.planner.measures import UNIT_NAMES, Measures
+from relaxfix.formats.planner.measures import Measures
 from relaxfix.formats.planner.rule_reader import plant_rules
 from relaxfix.formats.planner.suspects import ask_of_variants
 from relaxfix.formats.sources import Source

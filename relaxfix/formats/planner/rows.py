@@ -8,6 +8,7 @@ from relaxfix.formats.cells.numbers import amount_of
 from relaxfix.formats.cells.sheets import column_letters
 from relaxfix.formats.cells.tables import Table, name_of
 from relaxfix.formats.planner.languages import plain
+from relaxfix.formats.planner.layout import ORDERS
 from relaxfix.formats.planner.record import Record
 
 _TOTAL = re.compile(
@@ -32,7 +33,7 @@ def data_rows(
     """
     key, used = table.layout.needed[0], {*table.columns.values(), *numbers}
     used -= {table.columns.get(note) for note in ("description", "unit")}
-    _fill_merged(table, numbers, record)
+    _fill_merged(table, numbers if name in ("demand", "stock", *ORDERS) else (), record)
     names = dict(zip(table.body, table.names(key)))
     known = {text for text in set(names.values()) if text and is_name(text)}
     rows: list[int] = []
@@ -44,8 +45,13 @@ def data_rows(
             record.rows("Left out, with nothing in the columns that are read", table, [r])
         elif sum(name_of(row[c]) == table.headers[c] for c in used) == len(used) > 1:
             record.rows("Left out as a repeated header", table, [r])
-        elif _is_total_row(name, table, r, rows, numbers):
-            record.rows("Left out as a total", table, [r])
+        elif _is_total_row(name, table, r, rows, numbers, is_name):
+            # A last total that differs may mean that the export is cut short, or filtered.
+            is_checked = name == "demand" and r == table.body[-1] and len(rows) > 1
+            is_grand = is_checked and not _TOTAL.sub("", text.casefold()).strip(" :")
+            differs = is_grand and not _adds_up(table, r, rows, numbers, all)
+            remark = ", though the rows above have another sum" * differs
+            record.rows(f"Left out as a total{remark}", table, [r])
         elif _is_footer(table, r, text):
             record.rows("Left out as a footer", table, [r])
         else:
@@ -57,15 +63,11 @@ def data_rows(
     return rows
 
 
-def _fill_merged(table: Table, numbers: Sequence[int], record: Record) -> None:
-    """A demand that is merged over two rows is one order, and so is not repeated."""
-    is_order = {
-        "demand",
-        "period",
-    } & table.layout.columns.keys() and "capacity" not in table.layout.columns
+def _fill_merged(table: Table, amounts: Sequence[int], record: Record) -> None:
+    """Except in the columns `amounts`: a demand that is merged over two rows is one order."""
     body = set(table.body)
     for rows, c in table.sheet.remarks.merged:
-        if rows.start in body and c in table.headers and not (is_order and c in numbers):
+        if rows.start in body and c in table.headers and c not in amounts:
             below = [
                 r for r in range(rows.start + 1, min(rows.stop, len(table.cells))) if r in body
             ]
@@ -86,22 +88,28 @@ def _fill_groups(table: Table, key: str, names: dict[int, str], record: Record) 
 
 
 def _is_total_row(
-    name: str, table: Table, r: int, above: list[int], numbers: Sequence[int]
+    name: str,
+    table: Table,
+    r: int,
+    above: list[int],
+    numbers: Sequence[int],
+    is_name: Callable[[str], bool],
 ) -> bool:
+    """It says so, as "Total" or "Pump total" does, or is the last row and the sum of the others."""
     key = table.layout.needed[0]
     text = name_of(table.cell(r, key))
-    labels = [text] if text else [c for c in table.cells[r] if isinstance(c, str) and c]
-    says_so, is_last = any(map(is_total, labels)), r == table.body[-1]
-    if name in ("items", "capacity") and text:  # these give the names, and Total may be one
-        return says_so and (
-            _adds_up(table, r, above, numbers, any) or not _values(table, r, numbers, ".")
-        )
-    has_other_key = any(
-        name_of(table.cell(r, other))
-        for other in ("component", "resource", "period")
-        if other != key
-    )
-    return says_so or (is_last and not has_other_key and _adds_up(table, r, above, numbers, all))
+    rest = _TOTAL.sub("", text.casefold()).strip(" :-()*").removeprefix("for ")
+    if text:
+        says_so = is_total(text) and (not rest or is_name(rest))
+    else:
+        says_so = any(is_total(cell) for cell in table.cells[r] if isinstance(cell, str))
+    if text and name in ("items", "capacity"):
+        # These tables give the names, and Total may be one.
+        is_empty = not _values(table, r, numbers, ".")
+        return says_so and (is_empty or _adds_up(table, r, above, numbers, any))
+    others = {"component", "resource", "period"} - {key}
+    is_bare = r == table.body[-1] and not any(name_of(table.cell(r, other)) for other in others)
+    return says_so or (is_bare and _adds_up(table, r, above, numbers, all))
 
 
 def _adds_up(

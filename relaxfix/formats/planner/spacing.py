@@ -88,6 +88,10 @@ def _in_order(found: list[Moment]) -> Listed:
 
 def _dated(found: list[Moment], labels: Labels, moments: Moments, settings: Settings) -> Axis:
     kinds = {moment.kind for moment in found}
+    for moment in (
+        m for m in found if m.start and m.start.year > 9000 and not settings.last_period
+    ):
+        raise UnclearError(f"{moment.name} stands for no date", "last period", "...")
     if kinds == {"day"}:
         return _by_days(found, labels, moments, settings)
     if len(kinds) > 1 and not (settings.period or kinds == {"day", "week"}):

@@ -67,6 +67,11 @@ class Unit(NamedTuple):
     span: str = ""
     strange: str = ""
 
+    @property
+    def is_rate(self) -> bool:
+        """Such as pieces per hour."""
+        return self.per in SECONDS and self.of not in (*SECONDS, "money")
+
     def over(self, other: "Unit") -> "Unit":
         """With what `other` says where this one says nothing."""
         return Unit._make(a if a != blank else b for a, b, blank in zip(self, other, Unit()))

@@ -1,5 +1,6 @@
 """Which columns of a wide table are periods: those that look like their neighbours."""
 
+import re
 from collections import Counter
 from collections.abc import Collection
 
@@ -61,17 +62,25 @@ def period_columns(
             periods.append(c)
         elif not any(map(holds_number, table.values(c))):
             continue
-        elif is_between or set(words(labels[c])).intersection(_OWED):
-            cause = "holds numbers, but does not look like the periods beside it"
+        elif is_between or _may_be_owed(labels[c], labels[core[-1]]):
+            cause = "holds numbers, but is no period like those beside it"
             beside = labels[before[-1] if before else core[0]]
             answer = f"{beside}  # to add it to that period; or ignore"
             questions.ask(table.where(None, c), cause, "columns", table.headers[c], answer)
     return {c: labels[c] for c in sorted(periods)}
 
 
+def _may_be_owed(label: str, period: str) -> bool:
+    """Such as "Past due", or a week 53 that its year does not have."""
+    forms = {re.sub(r"\d+", "0", text) for text in (label, period)}
+    return (len(forms) == 1 and forms != {"0"}) or not set(words(label)).isdisjoint(_OWED)
+
+
 def _shapes(labels: Collection[str]) -> dict[str, tuple[str, tuple[str, ...]] | None]:
     moments = Moments(dict.fromkeys(labels, ""), "")
     shapes = {label: (m.kind, m.words) if m else None for label, m in moments.items()}
+    years = [label for label in labels if re.fullmatch(r"20\d\d", label)]
+    shapes |= dict.fromkeys(years, ("number", ("year",)))
     return shapes | dict.fromkeys(moments.open, ("day", ()))
 
 

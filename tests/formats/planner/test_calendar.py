@@ -136,6 +136,7 @@ def test_receipts_fall_in_by_any_form_of_date(tmp_path):
             {"date order": "day first", "period": "day"},
             7,
         ),
+        ("2027-01-04|9999-12-31", "no date", {"last period": "2027-01-04", "period": "week"}, 1),
         ("W1|W40", "across the end", {"first period": "W40"}, 14),
         ("2027-W01|2027-W02|2207-W03", "is one of them a mistake", {"last period": "2027-W02"}, 2),
     ],

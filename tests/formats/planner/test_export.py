@@ -71,6 +71,11 @@ def test_the_record_names_what_was_not_used(tmp_path):
     [
         ({"items": items("Warehouse stock", 5, 0)}, "Warehouse stock", "initial stock"),
         ({"items": items("Lagerbestand", 5, 0)}, "Lagerbestand", "initial stock"),
+        ({"items": items("Qty available", 5, 0)}, "Qty available", "initial stock"),
+        ({"bom": "parent,component,Line qty\nPump,Seal,4"}, "Line qty", "quantity"),
+        ({"bom": "parent,component,Per\nPump,Seal,4"}, "Per", "quantity"),
+        ({"bom": "parent,Output,component,qty\nPump,10,Seal,40"}, "Output", "base quantity"),
+        ({"demand": "item,W51 2027,W52 2027,W53 2027\nPump,1,2,4"}, "W53 2027", "W52 2027"),
         ({"items": items("Total lead", 1, 0)}, "Total lead", "lead time"),
         ({"bom": "parent,component,Pos,Menge\nPump,Seal,10,4"}, "Menge", "quantity"),
         (
@@ -112,6 +117,15 @@ def test_so_does_a_sheet(tmp_path, title, text, table):
 
 def test_open_orders_of_customers_are_not_taken_for_receipts(tmp_path):
     refused(tmp_path, "orders of customers", open_orders="Customer,item,week,qty\nAcme,Pump,W1,5")
+
+
+@pytest.mark.parametrize(("header", "cell"), [("Status", "Cancelled"), ("Delivered", 4)])
+def test_orders_that_may_not_be_open_are_asked_about(tmp_path, header, cell):
+    refused(tmp_path, "not all of these", demand=f"item,week,qty,{header}\nPump,W1,5,{cell}")
+
+
+def test_a_sheet_of_holidays_is_not_passed_over(tmp_path):
+    refused(tmp_path, "may hold the closed periods", holidays="week,why\nW2,Easter")
 
 
 def test_a_column_in_the_wrong_table_is_asked_about(tmp_path):

@@ -9,6 +9,7 @@ WIDE = TABLES["demand"]
     ("changes", "note"),
     [
         ({"demand": WIDE + "\nGrand Total,15,20,35"}, "as a total: demand, row 4"),
+        ({"demand": WIDE + "\nTotal,99,20,35"}, "though the rows above have another sum"),
         ({"demand": WIDE + "\nYhteensä,15,20,35"}, "as a total"),
         ({"demand": WIDE + "\n,15,20,35"}, "as a total"),
         ({"items": TABLES["items"] + "\nTotal,3,60"}, "as a total: items, row 4"),
@@ -51,6 +52,7 @@ def test_an_item_may_be_called_total(tmp_path):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
+        ({"demand": WIDE + "\nTotal care,1,2,3"}, "unknown item 'Total care'"),
         ({"demand": WIDE + "\nValve,1,2,3"}, "unknown item 'Valve'"),
         ({"demand": WIDE + "\n,1,2,3"}, "is empty; expected the item"),
         ({"items": "item,holding cost,setup cost\nPump,2,\nSeal,1,10"}, "expected a number"),

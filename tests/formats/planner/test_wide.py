@@ -18,6 +18,11 @@ def test_a_period_looks_like_its_neighbours(tmp_path, header, row):
     assert (plant.periods, plant.demand[0].tolist()) == (("Jan", "Feb", "Mar", "Apr"), [1, 2, 3, 4])
 
 
+def test_a_pivot_table_with_numbered_periods_and_a_year(tmp_path):
+    demand = "Sum of Qty,Column Labels\nRow Labels,1,2,2026\nPump,1,2,77\nGrand Total,1,2,77"
+    assert read(tmp_path, demand=demand).demand[0].tolist() == [1, 2]
+
+
 def test_weeks_and_then_months(tmp_path):
     plant = read(tmp_path, demand="item,2027-W03,2027-W04,Feb 2027,Mar 2027\nPump,1,2,9,8")
     assert plant.demand[0].tolist() == [1, 2, 9, 8]
