@@ -32,7 +32,7 @@ def export_again(folder, plan):
     def counted(items):
         return [
             items[0],
-            *([*r[:5], f"{stock[r[0]]:.6f}".replace(".", ","), *r[6:]] for r in items[1:]),
+            *([*r[:5], f"{stock[r[0]] + 1e-4:.4f}".replace(".", ","), *r[6:]] for r in items[1:]),
         ]
 
     def still_open(orders):

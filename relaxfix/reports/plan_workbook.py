@@ -169,8 +169,8 @@ def _record(book: Workbook, report: PlanReport) -> None:
     book.put(sheet, 0, 0, f"How {report.instance.name} was read", **HEADER)
     for r, note in enumerate(report.notes, 1):
         book.put(sheet, r, 0, note[:LONGEST_TEXT], text_wrap=True, valign="top")
-        sheet.set_row(r, min(15 * (1 + len(note) // 100), 400))
-    sheet.set_column(0, 0, 120)
+        sheet.set_row(r, min(15 * (1 + len(note) // 90), 400))
+    sheet.set_column(0, 0, 100)
     sheet.freeze_panes(1, 0)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
