@@ -102,9 +102,9 @@ class Calendar:
         ordered = (self.find(label) for label in distinct(labels.demand))
         slots = sorted({slot for slot in ordered if slot is not None} or used)
         if isinstance(self._axis, Listed):
-            slots = list(range(len(self.names)))
-        first, last = slots[0], slots[-1]
-        if not isinstance(self._axis, Listed):  # rows of capacity may carry the horizon on
+            first, last, slots = 0, len(self.names) - 1, []
+        else:  # rows of capacity may carry the horizon on
+            first, last = slots[0], slots[-1]
             while first - 1 in used:
                 first -= 1
             while last + 1 in used:
@@ -115,13 +115,15 @@ class Calendar:
             raise UnclearError("the first period is after the last", "last period", "...")
         longest = LONGEST_GAP * (7 if isinstance(self._axis, Days) else 1)
         inside = [slot for slot in slots if first <= slot <= last]
-        for earlier, later in pairwise(inside) if not settings.last_period else ():
-            if later - earlier > longest:
+        for n, (earlier, later) in enumerate(pairwise(inside), 1):
+            is_early = 2 * n < len(inside)  # most of the periods come after the gap
+            is_meant = settings.first_period if is_early else settings.last_period
+            if later - earlier > longest and not is_meant:
                 ends = [self._axis.name(slot) for slot in (earlier, later)]
                 cause = f"has nothing between {ends[0]} and {ends[1]}; is one of them a mistake?"
-                if 2 * inside.index(later) < len(inside):
-                    raise UnclearError(cause, "first period", ends[1])
-                raise UnclearError(cause, "last period", ends[0])
+                raise UnclearError(
+                    cause, f"{'first' if is_early else 'last'} period", ends[is_early]
+                )
         if last - first >= MAX_PERIODS:
             raise UnclearError(f"has more than {MAX_PERIODS:,} periods", "last period", "...")
         return range(first, last + 1)

@@ -116,8 +116,7 @@ def _is_even(moments: list[Moment | None]) -> bool:
 def _moment(label: str, hint: str, first: str) -> Moment | None:
     with suppress(ValueError):  # such as 30 February, or a week 53 that its year lacks
         if len(label) < 80 and (moment := _day(label, first) or _numbered(label, hint)):
-            _ = moment.start
-            return moment
+            return None if moment.start and moment.start.year < 1000 else moment
     return None
 
 

@@ -96,8 +96,9 @@ class Frame:
         if "period" not in table.columns:
             return {}
         labels = dict(zip(table.body, table.names("period")))
-        if "year" in table.columns:
-            kind = period_hint(self._header(name))
+        kind, years = period_hint(self._header(name)), set(table.names("year")) - {""}
+        # Listed periods, and those that are mere numbers within one year, go by their own names.
+        if len(years) > (not kind) and not self.export.listed:
             days = [
                 c for c, text in table.others.items() if words(text) == ["day"] and kind == "month"
             ]

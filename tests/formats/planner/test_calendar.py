@@ -118,6 +118,11 @@ def test_a_year_in_its_own_column(tmp_path):
     )
 
 
+def test_a_year_is_only_a_note_beside_numbered_periods(tmp_path):
+    demand, costs = "item,Year,period,qty\nPump,2027,1,5\nPump,2027,2,6", "item,period\nPump,2"
+    assert read(tmp_path, demand=demand, costs=costs).periods == ("1", "2")
+
+
 def test_receipts_fall_in_by_any_form_of_date(tmp_path):
     dates = "1 Dec 2026", "01/14/2027", "2027-W03", "2028-01-01"
     plant = read(tmp_path, demand=columns("2027-W01", "2027-W03"), receipts=orders(*dates))
@@ -147,6 +152,7 @@ def test_what_is_unclear_is_asked_and_a_setting_answers(tmp_path, labels, messag
     assert read(tmp_path, {"settings": setting}, demand=demand).n_periods == count
 
 
-def test_a_word_among_dates_is_a_fault_of_its_row(tmp_path):
-    demand = orders("2027-01-04", "2027-01-11", "asap")
-    refused(tmp_path, "row 4, column B .*unknown period 'asap'", demand=demand)
+@pytest.mark.parametrize("word", ["asap", "0001-01-01"])
+def test_a_word_among_dates_is_a_fault_of_its_row(tmp_path, word):
+    demand = orders("2027-01-04", "2027-01-11", word)
+    refused(tmp_path, f"row 4, column B .*unknown period '{word}'", demand=demand)
