@@ -48,7 +48,7 @@ class Calendar:
         slot = self._by_name.get(label, self._by_name.get(moment.name) if moment else None)
         if slot is None and moment:
             slot = self._axis.slot(moment)
-        if slot is None and moment and not moment.year and self._axis.start(self._first):
+        if slot is None and moment and not moment.year and self.names and self.days(0):
             return self._without_year(moment)
         return None if slot is None else slot - self._first
 

@@ -49,7 +49,7 @@ def data_rows(
             # A last total that differs may mean that the export is cut short, or filtered.
             is_checked = name == "demand" and r == table.body[-1] and len(rows) > 1
             is_grand = is_checked and not _TOTAL.sub("", text.casefold()).strip(" :")
-            differs = is_grand and not _adds_up(table, r, rows, numbers, all)
+            differs = is_grand and not _adds_up(table, r, rows, numbers)
             remark = ", though the rows above have another sum" * differs
             record.rows(f"Left out as a total{remark}", table, [r])
         elif _is_footer(table, r, text):
@@ -105,22 +105,23 @@ def _is_total_row(
         says_so = any(is_total(cell) for cell in table.cells[r] if isinstance(cell, str))
     if text and name in ("items", "capacity"):
         # These tables give the names, and Total may be one.
-        is_empty = not _values(table, r, numbers, ".")
-        return says_so and (is_empty or _adds_up(table, r, above, numbers, any))
+        is_empty = not any(name_of(table.cell(r, c)) for c in numbers)
+        summed = [table.columns["setup cost"]] if name == "items" else numbers
+        return says_so and (
+            is_empty or any(_adds_up(table, r, above, c) for c in (summed, numbers))
+        )
     others = {"component", "resource", "period"} - {key}
     is_bare = r == table.body[-1] and not any(name_of(table.cell(r, other)) for other in others)
-    return says_so or (is_bare and _adds_up(table, r, above, numbers, all))
+    return says_so or (is_bare and _adds_up(table, r, above, numbers))
 
 
-def _adds_up(
-    table: Table, r: int, above: list[int], numbers: Sequence[int], how_many: Callable[..., bool]
-) -> bool:
+def _adds_up(table: Table, r: int, above: list[int], numbers: Sequence[int]) -> bool:
     for mark in ".," if len(above) > 1 else "":
         total, sums = _values(table, r, numbers, mark), dict.fromkeys(numbers, 0.0)
         for other in above if total else ():
             for c, value in _values(table, other, numbers, mark).items():
                 sums[c] += value
-        if total and how_many(math.isclose(total[c], sums[c], rel_tol=1e-4) for c in total):
+        if total and all(math.isclose(total[c], sums[c], rel_tol=1e-4) for c in total):
             return True
     return False
 

@@ -118,6 +118,12 @@ def test_a_year_in_its_own_column(tmp_path):
     )
 
 
+def test_a_month_without_its_year_among_dated_ones(tmp_path):
+    capacity = "resource,period,capacity\nMill,,40\nMill,Feb,30"
+    plant = read(tmp_path, demand=orders("2027-01", "2027-02"), capacity=capacity)
+    assert plant.capacity[0].tolist() == [40, 30]
+
+
 def test_a_year_is_only_a_note_beside_numbered_periods(tmp_path):
     demand, costs = "item,Year,period,qty\nPump,2027,1,5\nPump,2027,2,6", "item,period\nPump,2"
     assert read(tmp_path, demand=demand, costs=costs).periods == ("1", "2")

@@ -13,6 +13,7 @@ WIDE = TABLES["demand"]
         ({"demand": WIDE + "\nYhteensä,15,20,35"}, "as a total"),
         ({"demand": WIDE + "\n,15,20,35"}, "as a total"),
         ({"items": TABLES["items"] + "\nTotal,3,60"}, "as a total: items, row 4"),
+        ({"capacity": TABLES["capacity"] + "\nTotal,"}, "as a total: capacity, row 3"),
         ({"demand": WIDE + "\nitem,W1,W2,W3"}, "repeated header"),
         ({"demand": WIDE + "\n\nPrinted on Monday"}, "footer"),
         (
