@@ -8,7 +8,6 @@ from relaxfix.atomic import file_path, write_file, write_folder
 from relaxfix.errors import InputError, nearest, unknown
 from relaxfix.formats import instance_json
 from relaxfix.formats.cells.sheets import TABLE_ENDINGS
-from relaxfix.formats.cells.writing import csv_bytes, workbook_bytes
 from relaxfix.formats.planner.mapping import Mapping, MappingSource, Questions, load_mapping
 from relaxfix.formats.sources import ARCHIVE_ENDINGS, MAX_DEPTH, Source
 from relaxfix.formats.testsets import mlcls, multilsb, prn, tempelmeier_buschkuehl, trigeiro
@@ -85,6 +84,7 @@ def write(instance: Instance, path: str | Path, format: str | None = None) -> No
         format: "xlsx", "json", "csv" (a folder of tables) or "prn" (a folder of eleven files).
             By default, the ending of the path's name.
     """
+    from relaxfix.formats.cells.writing import csv_bytes, workbook_bytes
     from relaxfix.formats.planner.writer import tables_of
 
     given, path = path, Path(path)

@@ -45,18 +45,17 @@ def _form(cells: Sequence[Any]) -> str:
     return "General" if max(numbers) < 0.1 else MONEY
 
 
+def _showing(cell: Any, form: str) -> str:
+    """The format, unless it would show a small number as 0."""
+    return "General" if isinstance(cell, float) and 0 < abs(cell) < 0.01 else form
+
+
 def _list(
     book: Workbook, name: str, rows: Rows, frozen: int = 1, fixed: dict[int, str] | None = None
 ) -> None:
-    """A column has one format, unless that would show a small number as 0."""
+    """Each column has one format."""
     usual = [(fixed or {}).get(c) or _form(column) for c, column in enumerate(zip(*rows))]
-    forms = [
-        [
-            "General" if isinstance(x, float) and 0 < x < 0.01 else form
-            for x, form in zip(row, usual)
-        ]
-        for row in rows
-    ]
+    forms = [list(map(_showing, row, usual)) for row in rows]
     book.table(name, rows, forms, frozen)
 
 
@@ -114,11 +113,7 @@ def _summary(book: Workbook, report: PlanReport) -> None:
         nonlocal count
         for c, cell in enumerate(cells):
             form = forms[c - 1] if 0 < c <= len(forms) else "General"
-            form = (
-                "General"
-                if isinstance(cell, float) and 0 < abs(cell) < 0.01 and form == MONEY
-                else form
-            )
+            form = _showing(cell, form) if form == MONEY else form
             book.put(
                 sheet, count, c, cell, form, **style, **(RIGHT if c in (1, 2) and count else {})
             )

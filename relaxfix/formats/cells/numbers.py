@@ -50,10 +50,10 @@ def decimal_marks(cells: Iterable[Any]) -> set[str]:
     return marks
 
 
-def is_doubtful(cell: Any) -> bool:
-    """Whether it reads as two numbers, as 1,200 does."""
+def doubtful_digits(cell: Any) -> str | None:
+    """Its digits, if they read as two numbers, as 1,200 does."""
     found = digits_of(cell.strip()) if isinstance(cell, str) else None
-    return found is not None and _EITHER_WAY.fullmatch(found[0]) is not None
+    return found[0] if found and _EITHER_WAY.fullmatch(found[0]) else None
 
 
 def amount_of(cell: Any, mark: str | None = None) -> Amount | None:
@@ -84,13 +84,18 @@ def amount_of(cell: Any, mark: str | None = None) -> Amount | None:
     return Amount(readings.get(mark or "", next(iter(readings.values()))), unit)
 
 
+def amount_or_zero(cell: Any, mark: str) -> Amount:
+    """For a cell that may hold anything."""
+    try:
+        return amount_of(cell, mark) or Amount(0.0)
+    except ValueError:
+        return Amount(0.0)
+
+
 def holds_number(cell: Any) -> bool:
     """Whether it is a number other than 0, with at most a short unit."""
-    try:
-        amount = amount_of(cell, ".")
-    except ValueError:
-        return False
-    return amount is not None and amount.value != 0 and len(amount.unit) <= 8
+    amount = amount_or_zero(cell, ".")
+    return amount.value != 0 and len(amount.unit) <= 8
 
 
 def _readings(digits: str) -> dict[str, float]:

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from relaxfix.errors import InputError
 from relaxfix.formats.cells.sheets import Sheet, sheets_of
 from relaxfix.formats.cells.tables import Faults, Table, folded
-from relaxfix.formats.planner.headers import Headers, words
+from relaxfix.formats.planner.headers import Headers, word_forms
 from relaxfix.formats.planner.layout import LATER_TABLES, LAYOUTS, REQUIRED, TITLES
 from relaxfix.formats.planner.mapping import IGNORE, Mapping, Questions
 from relaxfix.formats.sources import Source
@@ -43,7 +43,7 @@ def recognises(source: Source, mapping: Mapping) -> bool:
 def suggested_table(title: str) -> str | None:
     if name := _BY_TITLE.get(folded(title)):
         return name
-    found = {form for word in words(title) for form in (word, word.removesuffix("s"))}
+    found = word_forms(title)
     if found.isdisjoint(_OUTDATED):
         return next((name for name, cues in _CUES.items() if found.intersection(cues)), None)
     return None

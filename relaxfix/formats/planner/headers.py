@@ -74,6 +74,11 @@ def words(text: str) -> list[str]:
     ]
 
 
+def word_forms(text: str) -> set[str]:
+    """Its words, each also without a last s."""
+    return {form for word in words(text) for form in (word, word.removesuffix("s"))}
+
+
 @lru_cache(maxsize=4096)
 def _separated(part: str) -> tuple[str, ...]:
     """Known words that are run together, and without a plural's s."""

@@ -1,6 +1,6 @@
 """Whether 1.200 is 1200 or 1.2: judged by its table, and then by the rest of the export."""
 
-from relaxfix.formats.cells.numbers import digits_of, is_doubtful
+from relaxfix.formats.cells.numbers import doubtful_digits
 from relaxfix.formats.planner.export import Export
 
 _WORDS = {".": "point", ",": "comma"}
@@ -15,9 +15,7 @@ def decimal_marks(export: Export) -> dict[str, str | None]:
 def _mark(export: Export, name: str, shown: dict[str, set[str]]) -> str | None:
     table = export.tables[name]
     cells = {cell for c in export.numbers(name) for cell in table.values(c)}
-    doubtful = sorted(
-        found[0] for cell in cells if is_doubtful(cell) and (found := digits_of(cell.strip()))
-    )
+    doubtful = sorted(filter(None, map(doubtful_digits, cells)))
     if not doubtful:
         return None
     # A file with another separator was saved by another program, perhaps in another language.

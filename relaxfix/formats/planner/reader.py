@@ -125,7 +125,7 @@ class _Reader:
             j, k = (self._items.at(table, r, key) for key in ("component", "parent"))
             if j is None or k is None:
                 continue
-            amount, unit = self._measures.read("bom", r, "quantity") or (0.0, None)
+            _, unit = self._measures.read("bom", r, "quantity") or (0.0, None)
             amount = self._measures.quantity("bom", r, "quantity", j, 1.0) / self._base("bom", r)
             amount *= self._measures.per_item("bom", r, "quantity", k, unit) if unit else 1.0
             if unit is None:

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable, Sequence
 
-from relaxfix.formats.cells.numbers import amount_of
+from relaxfix.formats.cells.numbers import amount_or_zero
 from relaxfix.formats.cells.sheets import column_letters
 from relaxfix.formats.cells.tables import Table, name_of
 from relaxfix.formats.planner.languages import plain
@@ -128,14 +128,8 @@ def _adds_up(table: Table, r: int, above: list[int], numbers: Sequence[int]) -> 
 
 def _values(table: Table, r: int, numbers: Sequence[int], mark: str) -> dict[int, float]:
     """Those that are not 0."""
-    values = {}
-    for c in numbers:
-        try:
-            if (amount := amount_of(table.cell(r, c), mark)) and amount.value:
-                values[c] = amount.value
-        except ValueError:
-            continue
-    return values
+    values = {c: amount_or_zero(table.cell(r, c), mark).value for c in numbers}
+    return {c: value for c, value in values.items() if value}
 
 
 def _is_footer(table: Table, r: int, text: str) -> bool:

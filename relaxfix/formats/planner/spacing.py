@@ -132,9 +132,7 @@ def _by_days(found: list[Moment], labels: Labels, moments: Moments, settings: Se
     if not (settings.period or by_unit) and _has_long_steps(counts):
         return _in_order(grid)  # fortnights or quarters
     if length == "day":
-        is_listed = own == "day" and not settings.period
-        rest = {5, 6} - weekdays if is_listed else set()
-        return Days([weekday for weekday in range(7) if weekday not in rest])
+        return _open_days(days) if own == "day" and not settings.period else Days()
     if length == "week":
         # Dates that name periods begin them. Orders that are all for Fridays begin no week.
         are_starts = len(weekdays) == 1 and (follows_capacity or not are_orders)
@@ -154,6 +152,11 @@ def _counts(days: list[date], own: str) -> list[int]:
     return [axis.slot_of(day) or 0 for day in days] if axis else []
 
 
+def _open_days(days: list[date]) -> Days:
+    """Monday to Friday, and the days of the weekend that occur."""
+    return Days(sorted({*range(5), *(day.weekday() for day in days)}))
+
+
 def _spacing(days: list[date]) -> str:
     """The length of period whose starts or ends these dates are, if there is one."""
     if len(days) < 2:
@@ -164,8 +167,7 @@ def _spacing(days: list[date]) -> str:
         return "month"
     if same_weekday:
         return "week"
-    rest = {5, 6} - {day.weekday() for day in days}
-    axis = Days([weekday for weekday in range(7) if weekday not in rest])
+    axis = _open_days(days)
     return "day" if axis.slot_of(days[-1]) - axis.slot_of(days[0]) == len(days) - 1 else ""
 
 

@@ -6,10 +6,10 @@ from collections.abc import Collection
 
 import numpy as np
 
-from relaxfix.formats.cells.numbers import EMPTY, amount_of, holds_number
+from relaxfix.formats.cells.numbers import EMPTY, amount_or_zero, holds_number
 from relaxfix.formats.cells.tables import Table
 from relaxfix.formats.planner.dates import Moments
-from relaxfix.formats.planner.headers import words
+from relaxfix.formats.planner.headers import word_forms, words
 from relaxfix.formats.planner.mapping import Questions
 from relaxfix.formats.planner.rows import is_total
 
@@ -85,8 +85,7 @@ def _shapes(labels: Collection[str]) -> dict[str, tuple[str, tuple[str, ...]] | 
 
 
 def is_attribute(label: str) -> bool:
-    found = {form for word in words(label) for form in (word, word.removesuffix("s"))}
-    return is_total(label) or not found.isdisjoint(_ATTRIBUTES)
+    return is_total(label) or not word_forms(label).isdisjoint(_ATTRIBUTES)
 
 
 def _holds_text(table: Table, c: int) -> bool:
@@ -101,16 +100,10 @@ def _is_subtotal(table: Table, c: int, before: list[int]) -> bool:
 
 
 def _is_sum(table: Table, c: int, parts: list[int], least_rows: int = 1) -> bool:
-    def number(cell: object, mark: str) -> float:
-        try:
-            return (amount_of(cell, mark) or (0.0,))[0]
-        except ValueError:
-            return 0.0
-
     rows = [table.cells[r] for r in table.body[:50]]
     for mark in ".,":
-        total = np.array([number(row[c], mark) for row in rows])
-        sums = [sum(number(row[part], mark) for part in parts) for row in rows]
+        total = np.array([amount_or_zero(row[c], mark).value for row in rows])
+        sums = [sum(amount_or_zero(row[part], mark).value for part in parts) for row in rows]
         if np.count_nonzero(total) >= least_rows and np.allclose(total, sums, 1e-3, 0):
             return True
     return False

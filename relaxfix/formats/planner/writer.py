@@ -31,13 +31,13 @@ def tables_of(instance: Instance) -> dict[str, Rows]:
     items, periods, resources = instance.items, instance.periods, instance.resources
     tables: dict[str, Rows] = {name: [text.split(", ")] for name, text in _HEADERS.items()}
     _add_items(tables, instance)
-    if any(map(is_attribute, periods)) or not reads_back(periods):
+    can_be_headers = not Headers.of("demand").keys_in(periods)
+    if not can_be_headers or any(map(is_attribute, periods)) or not reads_back(periods):
         tables["periods"] += [[period] for period in periods]
-    if not Headers.of("demand").keys_in(periods):
+    if can_be_headers:
         tables["demand"] = [["item", *periods]]
         tables["demand"] += [[item, *row] for item, row in zip(items, instance.demand.tolist())]
     else:  # as headers, these names would be read as something else
-        tables["periods"][1:] = [[period] for period in periods]
         for j, t in np.argwhere(instance.demand):
             tables["demand"].append([items[j], periods[t], instance.demand[j, t]])
     bom = instance.bom.T.tocsr().tocoo()

@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 
 import relaxfix
+from tests.formats.planner import plants
+from tests.formats.planner.plants import items
 
 TABLES = {
-    "items": "item,holding cost,setup cost\nPump,2,50\nSeal,1,10\n",
     "demand": "item,2027-01-04,2027-01-11\nPump,10,20\n",
     "routings": "item,resource,unit time\nPump,Mill,1\n",
     "capacity": "resource,capacity\nMill,50\nOven,20\n",
@@ -12,13 +13,7 @@ TABLES = {
 
 
 def read(path, **changes):
-    for name, text in (TABLES | changes).items():
-        (path / f"{name.replace('_', ' ')}.csv").write_text(text)
-    return relaxfix.read(path)
-
-
-def items(headers, pump, seal):
-    return f"item,holding cost,setup cost,{headers}\nPump,2,50,{pump}\nSeal,1,10,{seal}\n"
+    return plants.read(path, **TABLES | changes)
 
 
 def test_the_columns_as_systems_name_them(tmp_path, caplog):
