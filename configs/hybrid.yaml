@@ -1,5 +1,5 @@
 description: A population of annealed plans, recombined and improved by MIP subproblems.
 formulation: extended
 stages:
-  - {use: bound, share: 0.15}
+  - {use: bound, share: 0.15, lagrangian_is_enough: true}
   - use: hybrid

@@ -7,13 +7,15 @@ import relaxfix
 
 
 def pytest_sessionstart():
-    """With an empty cache, two test processes compile one annealer each, and not both."""
+    """With an empty cache, two test processes share the compiling of the annealers."""
     if worker := os.environ.get("PYTEST_XDIST_WORKER"):
         from relaxfix.lotsizing.annealing import compiling
         from relaxfix.lotsizing.annealing.backward.tables import Backward
+        from relaxfix.lotsizing.annealing.exact.tables import Exact
         from relaxfix.lotsizing.annealing.forward.tables import Forward
 
-        compiling.kernels(Forward if worker == "gw0" else Backward)
+        for tables in [Forward] if worker == "gw0" else [Exact, Backward]:
+            compiling.kernels(tables)
 
 
 @pytest.fixture

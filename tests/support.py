@@ -162,7 +162,7 @@ def enumerated(seed):
     instance = random_instance(seed)
     patterns = itertools.product(range(3), repeat=instance.demand.size)
     tables = (np.reshape(pattern, instance.demand.shape) for pattern in patterns)
-    return min(_best_lots(instance, t == 1, t == 2) for t in tables if _links_hold(instance, t))
+    return min(best_lots(instance, t == 1, t == 2) for t in tables if _links_hold(instance, t))
 
 
 def _links_hold(instance, table):
@@ -180,7 +180,7 @@ def _links_hold(instance, table):
     return True
 
 
-def _best_lots(instance, setup, carried):
+def best_lots(instance, setup, carried):
     """An LP in the lots and the overtime, written from the problem's rules alone."""
     (J, T), M, bom = instance.demand.shape, instance.n_resources, instance.bom.toarray()
     cost = np.concatenate([np.zeros(J * T), instance.overtime_cost.ravel()])

@@ -22,6 +22,7 @@ from relaxfix.lotsizing.instance import Instance
 from relaxfix.lotsizing.lot_bounds import unbounded_surplus
 from relaxfix.lotsizing.magnitudes import magnitudes
 from relaxfix.lotsizing.mrp import lot_for_lot, rounded_lots
+from relaxfix.lotsizing.parts import Part, WithLinks, related_items
 from relaxfix.lotsizing.plan import Plan
 from relaxfix.lotsizing.rules.catalogue import rules_of
 from relaxfix.mip.compiling import compile_model
@@ -45,6 +46,7 @@ class LotSizing(Problem):
         self.instance, self.formulation = instance, formulation
         # These three state exactly the checker's rules. Any other, a subclass too, may add some.
         self.has_own_rows = type(formulation) not in BUILT_IN
+        self.has_parts = not self.has_own_rows
         stated = getattr(formulation, "rules", ())
         for rule in () if isinstance(formulation, BUILT_IN) else rules_of(instance):
             if rule.name not in stated:
@@ -61,7 +63,7 @@ class LotSizing(Problem):
         from pyomo.common.gc_manager import PauseGC
 
         # Elsewhere, the built-in variables' names may mean something else.
-        inherits = isinstance(self.formulation, BUILT_IN)
+        inherits = isinstance(self.formulation, (*BUILT_IN, WithLinks))
         sizes = partial(column_sizes, self.instance) if inherits else None
         with PauseGC(), naming("formulation", self.formulation):
             model, _ = compile_model(self.formulation.build(self.instance), sizes=sizes)
@@ -107,6 +109,14 @@ class LotSizing(Problem):
 
     def structure(self, model: Model) -> Structure:
         return self._structure if self._is_grid(model) else super().structure(model)
+
+    def part(
+        self, plan: Plan, rng: np.random.Generator, cells: int
+    ) -> tuple[Problem, Plan, Callable[[Plan, Plan], Plan]]:
+        count = max(cells // self.instance.n_periods, 2)
+        part = Part(self.instance, plan, related_items(self._structure, rng, count))
+        problem = LotSizing(part.instance, WithLinks(self.formulation, part.links))
+        return problem, part.start, part.joined
 
     def look_ahead(self, model: Model, window: Subproblem, outlook: Outlook) -> Subproblem:
         if not self._is_grid(model):

@@ -77,13 +77,14 @@ def _exploded(
     return least
 
 
-def echelon_holding_cost(instance: Instance) -> np.ndarray:
+def echelon_holding_cost(instance: Instance, holding: np.ndarray | None = None) -> np.ndarray:
     """J × T: the cost of one more unit made by the end of t, less what its components save.
 
     e_kt = h_kt − Σ_j r_jk h_j,t−v. In the last period, the unit is never used, and its
-    components are saved in every period from T − v on.
+    components are saved in every period from T − v on. `holding` replaces the instance's h.
     """
-    holding, periods = instance.holding_cost, np.arange(instance.n_periods)
+    holding = instance.holding_cost if holding is None else holding
+    periods = np.arange(instance.n_periods)
     drawn = periods - instance.lead_time[:, None]
     saved = np.where(drawn >= 0, np.take_along_axis(holding, np.maximum(drawn, 0), axis=1), 0.0)
     saved[:, -1] = (holding * (periods >= drawn[:, -1:])).sum(axis=1)

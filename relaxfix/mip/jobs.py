@@ -124,6 +124,14 @@ class Jobs:
             worker.holds.add(id(matrix))
             return outcome
 
+    def forget(self, matrix: Matrix) -> None:
+        """Free the memory of a matrix that only this job has solved."""
+        with self._worker() as worker, suppress(WorkerLostError):
+            if id(matrix) in worker.holds:
+                worker.holds.remove(id(matrix))
+                worker.call(_forget, id(matrix))
+        self._matrices.pop(id(matrix), None)
+
     def close(self, keep_workers: bool) -> None:
         self._clock.stopped = True
         while self._background:
@@ -159,6 +167,10 @@ class Jobs:
     def _raise(self) -> None:
         if self._errors:
             raise self._errors[0]
+
+
+def _forget(key: int) -> None:
+    del workers.memory[key]
 
 
 def _solve(

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from relaxfix.mip.budget import Budget
-from relaxfix.search.improver import Improver, ImproverParams
+from relaxfix.search.improver import ImproverParams
+from relaxfix.search.parts import improve, needs_parts
 from relaxfix.search.search import Search
-from relaxfix.search.starts import ready_model
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -15,9 +15,9 @@ class FixOptimize(ImproverParams):
     def head_start(self, search: Search, budget: Budget) -> None:
         """Build the model on one job, while the others make the start plan."""
         spare_job = search.n_jobs > 1 and not budget.repeatable
+        spare_job &= not needs_parts(search, budget, self)
         if spare_job and 0 < search.seconds_to_model() < budget.seconds:
             search.beside(lambda: search.model(budget))
 
     def __call__(self, search: Search, budget: Budget) -> None:
-        if (model := ready_model(search, budget)) is not None:
-            Improver(search, model, self).run(budget)
+        improve(search, budget, self)

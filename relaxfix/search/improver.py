@@ -44,6 +44,9 @@ class ImproverParams:
     far_margin: and change quantities only within this many periods of the freed cells.
     region, margin: near a good plan, a model with more cells than `region` changes the
         quantities of only that many, within `margin` periods.
+    largest_model, build_share: a model with more cells, or one that takes more than this share
+        of the time left to build, is not built. Parts of `region` cells are, one after another,
+    part_patience: and each is left after this many subproblems in a row without a gain.
     """
 
     neighbourhoods: Annotated[Sequence[Neighbourhood], MinLen(1)] | None = None
@@ -59,6 +62,9 @@ class ImproverParams:
     far_margin: Annotated[int, Ge(0)] = 3
     region: Annotated[int, Ge(1)] = 700
     margin: Annotated[int, Ge(0)] = 5
+    largest_model: Annotated[int, Ge(1)] = 10_000
+    build_share: Annotated[float, Interval(gt=0, le=1)] = 0.33
+    part_patience: Annotated[int, Ge(1)] = 6
 
 
 class Improver:

@@ -56,6 +56,7 @@ class Problem(ABC):
         sense: -1 if users see the objective with its sign changed.
         has_own_rows: the model may have constraints that `cost` does not check.
         looks_ahead: it has a `look_ahead` of its own.
+        has_parts: it has a `part` of its own.
         neighbourhoods: those that fix-and-optimize adds to its own by default.
     """
 
@@ -64,6 +65,7 @@ class Problem(ABC):
     sense = 1
     has_own_rows = False
     looks_ahead = False
+    has_parts = False
     neighbourhoods: Sequence[Callable[..., np.ndarray | None]] = ()
 
     @abstractmethod
@@ -96,6 +98,15 @@ class Problem(ABC):
         n_items, _ = model.labels.shape
         groups = model.labels.resource_items() or [np.arange(n_items)]
         return Structure(groups, [[] for _ in range(n_items)], np.zeros(n_items, dtype=int))
+
+    def part(
+        self, plan: Any, rng: np.random.Generator, cells: int
+    ) -> tuple[Problem, Any, Callable[[Any, Any], Any]]:
+        """A random piece with about so many cells, with the rest of the plan held still.
+
+        Also its share of the plan, and a function that puts a plan of it into one of the whole.
+        """
+        raise NotImplementedError
 
     def look_ahead(self, model: Model, window: Subproblem, outlook: Outlook) -> Subproblem:
         """The window, changed to allow for what lies ahead. By default all that is relaxed."""

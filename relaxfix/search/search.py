@@ -7,7 +7,8 @@ import math
 import threading
 import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -223,6 +224,19 @@ class Search:
         inner._stage = self.stage
         inner.statistics, inner._counting = self.statistics, self._counting
         return inner
+
+    @contextmanager
+    def aside(self, problem: Problem) -> Iterator[Search]:
+        """A search of one job on a problem whose model is then dropped, and whose bounds too."""
+        inner = self.nested(problem, lambda _: None)
+        inner.record.warnings = {"doubt": "", "big M": "", **self.record.warnings}
+        try:
+            yield inner
+        finally:
+            if "solver" in inner.record.warnings:
+                self.record.warnings.setdefault("solver", inner.record.warnings["solver"])
+            if (model := inner._model) is not None:  # noqa: SLF001
+                self._jobs.forget(model)
 
     def restate(self, problem: Problem) -> None:
         """Go on with another model of the same plans. No job may be running."""

@@ -32,15 +32,22 @@ class Bound:
     small: Annotated[int, Ge(0)] = 120
 
     def __call__(self, search: Search, budget: Budget) -> None:
-        # With several jobs the others work meanwhile, so this one may take their share too.
-        budget = budget.part(1.0 if budget.repeatable else min(search.n_jobs, 2))
-        cells = search.problem.size()[0]
-        small = cells <= self.small
-        # A large LP takes many times as long as its build, which would only cost memory.
-        if small or budget.seconds >= max(1.2, cells / 10_000) * search.seconds_to_model():
-            search.beside(lambda: self._prove(search, budget, small))
+        budget = self.widened(search, budget)
+        if self.has_time(search, budget):
+            search.beside(lambda: self.prove(search, budget))
 
-    def _prove(self, search: Search, budget: Budget, small: bool) -> None:
+    def widened(self, search: Search, budget: Budget) -> Budget:
+        """With several jobs the others work meanwhile, so this one may take their share too."""
+        return budget.part(1.0 if budget.repeatable else min(search.n_jobs, 2))
+
+    def has_time(self, search: Search, budget: Budget) -> bool:
+        """A large LP takes many times as long as its build, which would only cost memory."""
+        cells = search.problem.size()[0]
+        needed = max(1.2, cells / 10_000) * search.seconds_to_model()
+        return cells <= self.small or budget.seconds >= needed
+
+    def prove(self, search: Search, budget: Budget) -> None:
+        small = search.problem.size()[0] <= self.small
         # A small model's build is mostly the worker's start; the proof gets its time after it.
         if search.model(budget.part(2.0 if small else 1.0)) is None:
             return

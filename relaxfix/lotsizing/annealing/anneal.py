@@ -22,7 +22,8 @@ class Anneal(AnnealParams):
         from relaxfix.lotsizing.annealing.choice import tables_for  # numba is slow to import
         from relaxfix.lotsizing.annealing.compiling import kernels
 
-        kernels(tables_for(instance), notify)
+        for tables in tables_for(instance):
+            kernels(tables, notify)
 
     def __call__(self, search: Search, budget: Budget) -> None:
         from relaxfix.lotsizing.annealing.evolution import Evolution
@@ -32,8 +33,7 @@ class Anneal(AnnealParams):
         evolution = Evolution(search, budget, self)
 
         def work(rng: np.random.Generator) -> None:
-            annealer = evolution.annealer(rng)
-            evolution.found(annealer)
+            annealer = evolution.found(rng)
             # If the formulation refuses all that is found, leave the solver time for a plan.
             while not budget.over and not (evolution.refused and search.plan is None):
                 evolution.breed(annealer, rng)

@@ -11,24 +11,17 @@ from relaxfix.lotsizing.annealing.pattern import Pattern, copied
 from relaxfix.lotsizing.annealing.tables import Tables
 from relaxfix.mip.budget import Budget
 
-CHUNK = 20_000  # the most moves between looks at the clock
-CHUNK_WORK = 2_000_000  # and the most moves × their work
+CHUNK_WORK = 2_000_000  # the most moves × their work between looks at the clock
 MOVES_PER_SUBPROBLEM = 100_000  # their worth in a run that is limited by a count
 
 
 class Annealer:
     def __init__(self, tables: Tables, rng: np.random.Generator) -> None:
-        self._tables = tables
-        self._kernels = kernels(type(tables))
+        self.tables, self.moves = tables, 0
         self._state = tables.new_state(int(rng.integers(1 << 62)))
-        chunk = min(CHUNK, CHUNK_WORK // tables.move_work)
-        self._chunk = max(chunk if self._kernels.compiled else chunk // 1000, 1)
-        self.moves = 0
-
-    def last_full_period(self, pattern: Pattern) -> int:
-        self._load(pattern)
-        full = self._state.now.slots["load"] >= self._state.supply["capacity"] * (1 - 1e-9)
-        return int(np.flatnonzero(full.any(axis=1)).max(initial=0))
+        self._kernels = kernels(type(tables))
+        self._rebuild, self._anneal = self._kernels.on(self._state)
+        self._chunk = CHUNK_WORK // tables.move_work // (1 if self._kernels.compiled else 1000) + 1
 
     def cool(
         self,
@@ -40,30 +33,54 @@ class Annealer:
         on_best: Callable[[Pattern], None] | None = None,
     ) -> Pattern:
         """Cool over `moves` moves or what is left of the budget. Returns the best pattern seen."""
-        self._load(start)
-        budget = budget.part(1.0)
-        first, end = periods or (0, len(start.setups))
+        budget, periods = budget.part(1.0), periods or (0, len(start.setups))
         chunk = self._chunk // 4 + 1 if moves is None else min(self._chunk, math.ceil(moves / 4))
-        done, reported, progress = 0, math.inf, 0.0
-        while True:
-            self._tables.set_prices(self._state, schedule, progress)
+        best, done, reported, progress = self._load(start, schedule, 0.0), 0, math.inf, 0.0
+        while best < math.inf:  # or else the setups allow no plan
             after = progress if moves is None else min((done + chunk) / moves, 1.0)
-            hot, cold = (self._temperature(schedule, share) for share in (progress, after))
-            best = self._kernels.anneal(self._state, chunk, hot, cold, first, end)
-            done += chunk
-            budget.count(chunk / MOVES_PER_SUBPROBLEM)
+            best, done = self._run(schedule, budget, chunk, progress, after, periods), done + chunk
             progress = max(after, budget.progress)
             if progress >= 1 or budget.over:
                 break
             if on_best is not None and best < reported:
                 on_best(Pattern(self._state.best, reported := best))
-        self.moves += done
         return Pattern(copied(self._state.best), best)
 
-    def _load(self, pattern: Pattern) -> None:
+    def stir(
+        self,
+        start: Pattern,
+        schedule: Schedule,
+        budget: Budget,
+        moves: int,
+        periods: tuple[int, int],
+    ) -> tuple[Pattern, Pattern]:
+        """A stretch of a run that cools over the whole budget. Returns its last and best pattern.
+
+        Both are the annealer's own memory, and hold only until its next run.
+        """
+        best, end = self._load(start, schedule, budget.progress), self.moves + moves
+        while self.moves < end and best < math.inf and not budget.over:
+            chunk, progress = min(self._chunk // 2 + 1, end - self.moves), budget.progress
+            best = self._run(schedule, budget, chunk, progress, progress, periods)
+        return Pattern(self._state.now), Pattern(self._state.best, best)
+
+    def _load(self, pattern: Pattern, schedule: Schedule, progress: float) -> float:
         for mine, theirs in zip(self._state.now[:2], pattern.decoded[:2]):
             mine.view(np.uint8)[:] = theirs.view(np.uint8)
-        self._kernels.rebuild(self._state)
+        self.tables.set_prices(self._state, schedule, progress)
+        return self._rebuild()
 
-    def _temperature(self, schedule: Schedule, progress: float) -> float:
-        return self._tables.unit * schedule.hot * (schedule.cold / schedule.hot) ** progress
+    def _run(
+        self,
+        schedule: Schedule,
+        budget: Budget,
+        moves: int,
+        progress: float,
+        after: float,
+        periods: tuple[int, int],
+    ) -> float:
+        self.tables.set_prices(self._state, schedule, progress)
+        hot, cold = (self.tables.unit * schedule.at(share) for share in (progress, after))
+        self.moves += moves
+        budget.count(moves / MOVES_PER_SUBPROBLEM)
+        return self._anneal(moves, hot, cold, *periods)

@@ -1,20 +1,28 @@
-"""Which annealer takes an instance. Only that one is imported, since start-up counts."""
+"""Which annealers take an instance. Only those are imported, since start-up counts."""
 
-from typing import TYPE_CHECKING
+from typing import Any
 
 from relaxfix.lotsizing.instance import Instance
 
-if TYPE_CHECKING:
-    from relaxfix.lotsizing.annealing.backward.tables import Backward
-    from relaxfix.lotsizing.annealing.forward.tables import Forward
+# In cells. An LP per move costs little more than decoding up to the first, and too much above the
+# second.
+SMALL, MEDIUM = 400, 6000
 
 
-def tables_for(instance: Instance | None) -> "type[Backward | Forward]":
-    """Decoding backwards fills capacity better, but suits neither backlog nor lot rules."""
+def tables_for(instance: Instance | None) -> list[Any]:
+    """The `Tables` class of one annealer, or of a quick and a fine one with the same patterns."""
     if instance is not None and instance.plant_keys:
         from relaxfix.lotsizing.annealing.forward.tables import Forward
 
-        return Forward
-    from relaxfix.lotsizing.annealing.backward.tables import Backward
+        return [Forward]
+    chosen: list[Any] = []
+    cells = 0 if instance is None else instance.demand.size
+    if cells > SMALL:
+        from relaxfix.lotsizing.annealing.backward.tables import Backward
 
-    return Backward
+        chosen.append(Backward)
+    if cells <= MEDIUM:
+        from relaxfix.lotsizing.annealing.exact.tables import Exact
+
+        chosen.append(Exact)
+    return chosen

@@ -1,26 +1,27 @@
-"""Compiles the annealer once per installation, into a cache outside the package."""
+"""Compiles each annealer once per installation, into a cache outside the package.
 
+The cache holds plain machine code, so that a run need not import numba, which is slow.
+"""
+
+import ctypes
 import hashlib
 import logging
 import os
-import shutil
 import sys
 import tempfile
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-import numba
+import llvmlite.binding as llvm
 import numpy as np
-from numba.core import event
-from numba.core.compiler_lock import global_compiler_lock
-from numba.core.runtime import rtsys
 
 from relaxfix.atomic import write_file
 from relaxfix.errors import InputError
-from relaxfix.lotsizing.annealing.kernel import OPTIONS
+from relaxfix.lotsizing.annealing import kernel
 from relaxfix.lotsizing.annealing.params import AnnealParams
 from relaxfix.lotsizing.annealing.tables import Tables
 from relaxfix.lotsizing.instance import Instance
@@ -28,12 +29,39 @@ from relaxfix.lotsizing.instance import Instance
 log = logging.getLogger(__name__)
 
 NOTICE = "Compiling the annealer. This happens once per installation, and is not timed."
+ENTRY_POINT = "relaxfix_anneal"
+WHOLE, REAL = ctypes.c_int64, ctypes.c_double
+# A state, then moves, two temperatures, and a range of periods. No moves means a rebuild.
+SIGNATURE = ctypes.CFUNCTYPE(REAL, ctypes.c_void_p, WHOLE, REAL, REAL, WHOLE, WHOLE)
+
+EntryPoints = tuple[Callable[[], float], Callable[..., float]]
 
 
-class Kernels(NamedTuple):
-    rebuild: Callable[..., float]
-    anneal: Callable[..., float]
-    compiled: bool = True
+class Kernels:
+    """An annealer's `rebuild` and `anneal`. Without machine code, they run as plain Python."""
+
+    def __init__(self, loop: Any, code: bytes | None) -> None:
+        self._loop, self.compiled = loop, code is not None
+        if code is not None:
+            if b"numba_gil_ensure" in code:  # some of numba's settings leave calls to it in
+                import numba
+
+                numba.njit(lambda: 0)()
+            self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), _machine())
+            self._engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+            self._engine.finalize_object()
+            self._call = SIGNATURE(self._engine.get_function_address(ENTRY_POINT))
+
+    def on(self, state: Any) -> EntryPoints:
+        """The two functions for this state, which the caller keeps alive."""
+        if not self.compiled:
+            quiet = np.errstate(all="ignore")  # the random stream overflows on purpose
+            return partial(quiet(self._loop.rebuild), state), partial(
+                quiet(self._loop.anneal), state
+            )
+        words = list(_words(state))
+        anneal = partial(self._call, (ctypes.c_ssize_t * len(words))(*words))
+        return partial(anneal, 0, 0.0, 0.0, 0, 0), anneal
 
 
 _loaded: dict[type[Tables], Kernels] = {}
@@ -41,104 +69,100 @@ _lock = threading.Lock()
 
 
 def kernels(tables: type[Tables], notify: Callable[[str], None] = lambda _: None) -> Kernels:
-    """An annealer's entry points. `notify` is called, once, if they are not in the cache."""
+    """`notify` is called if they are not in the cache."""
     with _lock:
-        if tables not in _loaded and numba.config.DISABLE_JIT:
+        if tables in _loaded:
+            return _loaded[tables]
+        if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
             log.warning(
                 "NUMBA_DISABLE_JIT is set, so the annealer is about a thousand times slower"
             )
-            _loaded[tables] = Kernels(
-                _plain(tables.loop.rebuild), _plain(tables.loop.anneal), False
-            )
-        if tables not in _loaded:
-            with event.install_listener("numba:compile", _Notifier(notify)):
-                _loaded[tables] = _load(tables)
-    return _loaded[tables]
+            code = None
+        else:
+            code = cached(_cache_file(tables), partial(_compile, tables, notify))
+        return _loaded.setdefault(tables, Kernels(tables.loop, code))
 
 
-def _plain(function: Callable[..., float]) -> Callable[..., float]:
-    def run(*arguments: Any) -> float:
-        with np.errstate(all="ignore"):  # the random stream overflows on purpose
-            return function(*arguments)
+def cached(file: Path | None, make: Callable[[], bytes]) -> bytes:
+    """The file starts with a checksum, since damaged machine code must not be run."""
+    with suppress(OSError):
+        stored = file.read_bytes() if file else b""
+        if stored[:32] == hashlib.sha256(stored[32:]).digest():
+            return stored[32:]
+    code = make()
+    if file is not None:
+        with suppress(OSError, InputError):
+            write_file(file, hashlib.sha256(code).digest() + code)
+    return code
 
-    return run
 
+def _compile(tables: Any, notify: Callable[[str], None]) -> bytes:
+    notify(NOTICE)
+    import numba
+    from numba.extending import register_jitable
 
-def _load(tables: Any) -> Kernels:
+    while kernel.unregistered:
+        register_jitable(forceinline=True, no_cfunc_wrapper=True, **kernel.OPTIONS)(
+            kernel.unregistered.pop()
+        )
+    rebuild, anneal = tables.loop.rebuild, tables.loop.anneal
+
+    def entry_point(states: Any, moves: int, hot: float, cold: float, first: int, end: int) -> Any:
+        return anneal(states[0], moves, hot, cold, first, end) if moves else rebuild(states[0])
+
     example = Instance(demand=[[1]], capacity=1, holding_cost=1, setup_cost=1)
-    state, folder = tables(example, AnnealParams()).new_state(0), _cache_folder(tables)
-    rebuild = cached(tables.loop.rebuild, folder, state)
-    return Kernels(rebuild, cached(tables.loop.anneal, folder, state, 1, 1.0, 1.0, 0, 1))
+    state, whole, real = tables(example, AnnealParams()).new_state(0), numba.int64, numba.float64
+    signature = real(numba.types.CPointer(numba.typeof(state)), whole, real, real, whole, whole)
+    function = numba.cfunc(signature, **kernel.OPTIONS)(entry_point)
+    module = llvm.parse_assembly(function.inspect_llvm())
+    module.get_function(function.native_name).name = ENTRY_POINT
+    return _machine().emit_object(module)
 
 
-def cached(
-    function: Callable[..., float], folder: Path | None, *example: Any
-) -> Callable[..., float]:
-    """`function`, compiled for arguments like these. A damaged cache of it is replaced."""
-    signature = tuple(map(numba.typeof, example))
-    if folder is not None:
-        folder /= function.__name__
-        seal = folder / "checksums"
-        # numba has no checksum, and would run damaged machine code.
-        with suppress(OSError):
-            if not set(seal.read_bytes().split()) <= _checksums(folder):
-                shutil.rmtree(folder)
-        for _ in range(2):
-            try:
-                entry_point = _compile(function, signature, folder)
-            except Exception:  # damage, or a full disk; a true fault will come again below
-                shutil.rmtree(folder, ignore_errors=True)
-                continue
-            with suppress(OSError, InputError):
-                sums = b"\n".join(sorted(_checksums(folder)))
-                if not seal.exists() or seal.read_bytes() != sums:
-                    write_file(seal, sums)
-            return entry_point
-    return _compile(function, signature, None)
+def _words(part: Any) -> Iterator[int]:
+    """Tuples of arrays as numba lays them out. The two zeros stand for the arrays' owners."""
+    if isinstance(part, np.ndarray):
+        assert part.flags.c_contiguous
+        yield from (0, 0, part.size, part.itemsize, part.ctypes.data, *part.shape, *part.strides)
+    else:
+        for member in part:
+            yield from _words(member)
 
 
-def _compile(function: Callable[..., float], signature: Any, folder: Path | None) -> Any:
-    usual = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(folder or usual)
-    try:
-        dispatcher = numba.njit(cache=folder is not None, nogil=True, **OPTIONS)(function)
-    finally:
-        numba.config.CACHE_DIR = usual
-    # The entry point itself: the dispatcher would work out these types again at every call.
-    return _from_cache(dispatcher, signature) or dispatcher.compile(signature)
+def _machine() -> Any:
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    target = llvm.Target.from_triple(llvm.get_process_triple())
+    relocation = "static" if target.name.startswith("x86") else "default"
+    return target.create_target_machine(
+        llvm.get_host_cpu_name(), _features(), opt=3, reloc=relocation, jit=True
+    )
 
 
-def _from_cache(dispatcher: Any, signature: Any) -> Any:
-    """Before numba looks into its cache it imports its whole compiler: a third of our start-up.
-
-    This goes round that, by a private method. Should it go, `compile` still finds the cache.
-    """
-    with suppress(AttributeError, TypeError), global_compiler_lock:
-        rtsys.initialize(dispatcher.targetctx)  # the symbols that any compiled code may link to
-        loaded = dispatcher._cache._load_overload(signature, dispatcher.targetctx)  # noqa: SLF001
-        return loaded.entry_point
-    return None
+def _features() -> str:
+    with suppress(RuntimeError):  # LLVM does not know them on every system
+        return llvm.get_host_cpu_features().flatten()
+    return ""
 
 
-def _checksums(folder: Path) -> set[bytes]:
-    files = folder.rglob("*.nb[ci]")
-    return {hashlib.sha256(file.read_bytes()).hexdigest().encode() for file in files}
-
-
-def _cache_folder(tables: type[Tables]) -> Path | None:
-    """Named after the sources, since numba sees changes only in the entry point's own file."""
-    own = sorted(Path(str(tables.loop.__file__)).parent.glob("*.py"))
-    shared = Path(__file__), Path(__file__).with_name("kernel.py")
-    sources = b"".join(path.read_bytes() for path in (*shared, *own) if path.stem != "tables")
+def _cache_file(tables: type[Tables]) -> Path | None:
+    """Named after the sources and the processor, since machines may share a home folder."""
+    here, own = Path(__file__).parent, Path(str(tables.loop.__file__)).parent
+    shared = [here / name for name in ("compiling.py", "kernel.py", "changes.py")]
+    sources = [*shared, *sorted([*own.glob("*.py"), *here.glob("setups/*.py")])]
+    machine = llvm.get_process_triple(), llvm.get_host_cpu_name(), _features()
+    key = (
+        b"".join(path.read_bytes() for path in sources if path.stem != "tables")
+        + repr(machine).encode()
+    )
     for root in _cache_roots():
         with suppress(OSError):
             root.mkdir(parents=True, exist_ok=True, mode=0o700)
             # A cache is code: never load one from a folder that someone else owns.
-            if sys.platform == "win32" or root.stat().st_uid == os.getuid():
-                folder = root / hashlib.sha256(sources).hexdigest()[:16]
-                folder.mkdir(exist_ok=True)
-                if os.access(folder, os.W_OK):
-                    return folder
+            mine = sys.platform == "win32" or root.stat().st_uid == os.getuid()
+            file = root / f"{own.name}-{hashlib.sha256(key).hexdigest()[:16]}"
+            if mine and (os.access(root, os.W_OK) or file.exists()):
+                return file
     return None
 
 
@@ -149,16 +173,3 @@ def _cache_roots() -> Iterator[Path]:
         yield Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "relaxfix"
     user = "" if sys.platform == "win32" else os.getuid()
     yield Path(tempfile.gettempdir()) / f"relaxfix-{user}"
-
-
-class _Notifier(event.Listener):
-    def __init__(self, notify: Callable[[str], None]) -> None:
-        self._notify: Callable[[str], None] | None = notify
-
-    def on_start(self, _: Any) -> None:
-        notify, self._notify = self._notify, None
-        if notify is not None:
-            notify(NOTICE)
-
-    def on_end(self, _: Any) -> None:
-        pass

@@ -1,7 +1,7 @@
-"""Anneals a few founders, and then splices them in time."""
+"""Anneals a few founders, and then splices them in time. Without time for that, one long run."""
 
 import threading
-import time
+from functools import partial
 
 import numpy as np
 
@@ -10,6 +10,8 @@ from relaxfix.lotsizing.annealing.choice import tables_for
 from relaxfix.lotsizing.annealing.params import AnnealParams, Schedule
 from relaxfix.lotsizing.annealing.pattern import Pattern
 from relaxfix.lotsizing.annealing.population import Population
+from relaxfix.lotsizing.annealing.relay import Relay
+from relaxfix.lotsizing.annealing.reporter import Reporter
 from relaxfix.lotsizing.annealing.splicing import seams, splice_range
 from relaxfix.lotsizing.plan import Plan
 from relaxfix.mip.budget import Budget
@@ -18,17 +20,21 @@ from relaxfix.search.starts import offer_simple_plan
 
 
 class Evolution:
-    """Shared by all jobs, each of which brings its own annealer."""
+    """Shared by all jobs, each of which has its own annealers."""
 
     def __init__(self, search: Search, budget: Budget, params: AnnealParams) -> None:
         self.population = Population()
         self._search, self._budget, self._params = search, budget, params
-        self.tables = tables_for(search.instance)(search.instance, params)
+        self._cells = search.instance.demand.size
+        quick, *fine = tables_for(search.instance)
+        # Solving an LP afresh cannot be interrupted.
+        in_time = budget.seconds > params.lp_seconds * (self._cells / 1000) ** 2
+        self._tables = [kind(search.instance, params) for kind in (quick, *fine * in_time)]
         self._start = search.plan or search.near_miss
+        self._reporter = Reporter(search, params.report_share, budget.repeatable)
         self._lock = threading.Lock()
-        self._next_report = 0.0
+        self._relays: dict[int, Relay] = {}  # by the annealer's place in `_tables`
         self._tight = False
-        self._without_overtime: Pattern | None = None  # hard to find, so all founders share it
         offer_simple_plan(search)
 
     @property
@@ -36,78 +42,62 @@ class Evolution:
         """Whether the formulation has rows, unknown to the annealer, that plans have broken."""
         return bool(self._search.statistics["refused_by_the_model"])
 
-    def annealer(self, rng: np.random.Generator) -> Annealer:
-        return Annealer(self.tables, rng)
+    def found(self, rng: np.random.Generator, long_run_share: float = 1.0) -> Annealer:
+        """This job's part of the first population. Returns the annealer to go on with.
 
-    def found(self, annealer: Annealer) -> None:
-        """This job's part of the first population."""
-        budget, cells, params = self._budget, self.tables.instance.demand.size, self._params
-        blank, began = self.tables.start(), budget.used
-        pilot = self._cool(
-            annealer,
-            blank,
-            self.tables.usual,
-            budget.part(params.pilot_share),
-            params.pilot_moves * cells,
-        )
+        Args:
+            long_run_share: of the time, if there is too little for a founder per job.
+        """
+        budget, params = self._budget, self._params
+        annealers = [Annealer(tables, rng) for tables in self._tables]
+        annealer, pilot = annealers[-1], self._tables[0].start()
+        for each in annealers:
+            schedule = each.tables.usual if each is annealers[0] else params.finish
+            began, part = budget.used, budget.part(params.pilot_share)
+            pilot = self._cool(each, pilot, schedule, part, params.pilot_moves * self._cells)
         rate = annealer.moves / max(budget.used - began, 1e-9)
         with self._lock:
             given, self._start = self._start, None
         if given is not None:
-            moves = params.adoption_moves * cells
-            decoded = self._cool(
-                annealer, self.tables.pattern_of(given), params.frozen, budget, moves
-            )
-            self.population.found(decoded)
-        tight = pilot.penalty > 0 and self._is_tight(annealer, rate)
-        self._tight |= tight
-        length = (params.tight_founder_moves if tight else params.founder_moves) * cells
-        count = params.founding_share * budget.left * rate // length
-        founding = budget.part(params.founding_share if count else params.long_run_share)
-        count = max(min(count, params.most_members // self._search.n_jobs), 1)
-        for left in range(int(count), 0, -1):
-            part = founding.part(1 / left)
-            start = self._relieved(annealer, part.part(params.relief_share)) if tight else blank
-            founder = self._cool(
-                annealer, start, params.settle if tight else self.tables.usual, part
-            )
-            self.population.found(min(founder, pilot, key=lambda pattern: pattern.cost))
-            if founding.over:
-                break
+            self.population.found(self._held(annealer, given))
+        length = annealer.tables.founder_moves * self._cells
+        count = int(params.founding_share * budget.left * rate / length + 0.5)
+        if count and annealer.tables.breeds and not self._relays:
+            self._found(annealer, pilot, min(count, params.most_members // self._search.n_jobs))
+        else:
+            best = self._run_long(annealers, pilot, budget.part(long_run_share), rng)
+            self.population.found(best)
+        return annealer
 
-    def _is_tight(self, annealer: Annealer, rate: float) -> bool:
-        """Whether a usual run ends deep in dear overtime, and there is time to get out of it."""
-        cells, budget, params = self.tables.instance.demand.size, self._budget, self._params
-        if self.tables.mild_weight == 1 or rate * budget.left < params.founder_moves * cells:
-            return False
-        blank = self.tables.start()
-        usual = self._cool(
-            annealer,
-            blank,
-            self.tables.usual,
-            budget.part(params.pilot_share),
-            params.founder_moves * cells,
-        )
-        return usual.penalty > params.deep_overtime * usual.decoded.costs[-1]["regular"]
+    def _found(self, annealer: Annealer, pilot: Pattern, count: int) -> None:
+        params, founding = self._params, self._budget.part(self._params.founding_share)
+        left = max(count, 1)
+        while left > 0:
+            tight = self._tight
+            share = min((params.tight_length if tight else 1) / left, 1.0)
+            schedule = params.tight if tight else annealer.tables.usual
+            founder = self._cool(annealer, pilot, schedule, founding.part(share))
+            self.population.found(founder)
+            self._tight |= self._is_deep(founder) and annealer.tables.mild_weight < 1
+            left = 0 if founding.over else left - (params.tight_length if tight else 1)
 
-    def _relieved(self, annealer: Annealer, budget: Budget) -> Pattern:
-        """Runs so hot that only overtime counts, in the periods that can cause it.
+    def _is_deep(self, pattern: Pattern) -> bool:
+        return pattern.penalty > self._params.deep_overtime * (pattern.cost - pattern.penalty)
 
-        If restarts leave some, the rest of the time goes into putting it in the best places.
-        """
+    def _run_long(
+        self, annealers: list[Annealer], start: Pattern, budget: Budget, rng: np.random.Generator
+    ) -> Pattern:
         params = self._params
-        best = blank = self.tables.start()
-        periods = 0, min(annealer.last_full_period(blank) + 2, len(blank.setups))
-        budget = budget.until(lambda: self._without_overtime is not None)
-        moves, tries = params.relief_moves * blank.setups.size, budget.part(params.restart_share)
-        while best is blank or (best.penalty and not tries.over):
-            found = self._cool(annealer, blank, params.relief, tries, moves, periods)
-            best = min(found, best, key=lambda pattern: pattern.cost)
-        if best.penalty:
-            best = self._cool(annealer, best, params.spread, budget, None, periods)
-        if not best.penalty:
-            self._without_overtime = best
-        return self._without_overtime or best
+        for n, annealer in enumerate(annealers):
+            share = params.quick_share if n + 1 < len(annealers) else 1.0
+            schedule = params.finish if n else annealer.tables.usual
+            with self._lock:
+                if n not in self._relays:
+                    part = budget.part(share)
+                    self._relays[n] = Relay(start, schedule, part, params, self._search.n_jobs)
+            self._relays[n].work(annealer, self._reporter, rng)
+            start = self._relays[n].best
+        return start
 
     def breed(self, annealer: Annealer, rng: np.random.Generator) -> Pattern:
         """Copy a range of periods from one member into another, and anneal around the seams."""
@@ -116,25 +106,24 @@ class Evolution:
         first, end = splice_range(host, donor, rng, params.cut_candidates)
         child = host.spliced(donor, first, end)
         n_periods, n_items = host.setups.shape
-        schedule = (
-            params.strict_reheat
-            if self._tight or rng.random() < params.strict_odds
-            else params.mild_reheat
-        )
+        schedule = params.strict_reheat if rng.random() < params.strict_odds else params.mild_reheat
+        length = annealer.tables.child_moves
+        if host.penalty and self._tight and rng.random() < params.tight_odds:
+            schedule, length = params.tight, length * params.tight_length
         for periods in seams(first, end, n_periods, params.seam):
-            moves = params.child_moves * n_items * (periods[1] - periods[0])
+            moves = int(length * n_items * (periods[1] - periods[0]))
             child = self._cool(annealer, child, schedule, self._budget, moves, periods, "splice")
         self._admit(child)
         return child
 
     def adopt(self, annealer: Annealer, plan: Plan) -> None:
-        """Let a plan from elsewhere compete. A cold run finds the order that decodes it best."""
-        moves = self._params.adoption_moves * plan.setup.size
-        self._admit(
-            self._cool(
-                annealer, self.tables.pattern_of(plan), self._params.frozen, self._budget, moves
-            )
-        )
+        """Let a plan from elsewhere compete."""
+        self._admit(self._held(annealer, plan))
+
+    def _held(self, annealer: Annealer, plan: Plan) -> Pattern:
+        params, pattern = self._params, annealer.tables.pattern_of(plan)
+        moves = params.adoption_moves * self._cells
+        return self._cool(annealer, pattern, params.frozen, self._budget.part(0.05), moves)
 
     def _admit(self, child: Pattern) -> None:
         left = max(1 - self._budget.progress / self._params.converged_at, 0)
@@ -150,19 +139,8 @@ class Evolution:
         periods: tuple[int, int] | None = None,
         source: str = "anneal",
     ) -> Pattern:
-        def offer(pattern: Pattern) -> None:
-            if pattern.cost < self._search.objective * (1 - 1e-9):
-                self._search.offer(self.tables.plan(pattern), source)
-
-        def report(pattern: Pattern) -> None:
-            if not budget.repeatable and (began := time.monotonic()) >= self._next_report:
-                offer(pattern)
-                self._next_report = began + max(
-                    (time.monotonic() - began) / self._params.report_share, 0.05
-                )
-
-        before = annealer.moves
-        pattern = annealer.cool(start, schedule, budget, moves, periods, report)
-        self._search.count(moves=annealer.moves - before)
-        offer(pattern)
+        report = partial(self._reporter.offer_if_due, annealer, source=source)
+        with self._reporter.counting(annealer):
+            pattern = annealer.cool(start, schedule, budget, moves, periods, report)
+        self._reporter.offer(annealer, pattern, source)
         return pattern

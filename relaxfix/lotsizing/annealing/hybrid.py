@@ -10,10 +10,9 @@ from relaxfix.lotsizing.formulations.basic import Basic
 from relaxfix.lotsizing.instance import Instance
 from relaxfix.lotsizing.reformulating import reformulated
 from relaxfix.mip.budget import Budget
-from relaxfix.search.improver import Improver, ImproverParams
+from relaxfix.search.parts import improve
 from relaxfix.search.relax_fix import RelaxFix
 from relaxfix.search.search import Search
-from relaxfix.search.starts import ready_model
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,19 +26,19 @@ class Hybrid(HybridParams, Anneal):
 
     def __call__(self, search: Search, budget: Budget) -> None:
         if (instance := search.problem.instance) is None:
-            _improve(search, budget, self)
+            improve(search, budget, self)
         elif (
             integer_share(instance) <= self.few_integers
             and search.seconds_to_model() < self.rolling_build_share * budget.seconds
         ):
             super().__call__(search, budget.part(self.pilot_share))
             RelaxFix(passes=search.n_jobs)(search, budget.part(self.rolling_share))
-            _improve(search, budget, self)
+            improve(search, budget, self)
         else:
             self._evolve(search, budget)
 
     def _evolve(self, search: Search, budget: Budget) -> None:
-        from relaxfix.lotsizing.annealing.portfolio import Portfolio  # imports numba, which is slow
+        from relaxfix.lotsizing.annealing.portfolio import Portfolio
 
         may_branch = (
             "fix-optimize" in self.activities
@@ -56,12 +55,7 @@ class Hybrid(HybridParams, Anneal):
             # On these, HiGHS's own cuts do the work of `extended`'s in far smaller LPs.
             lean = search if search.problem.has_own_rows else reformulated(search, Basic())
             size, seconds = self.strong_size, self.strong_seconds
-            _improve(lean, budget, replace(self, first_size=size, seconds=seconds, far_success=1))
-
-
-def _improve(search: Search, budget: Budget, params: ImproverParams) -> None:
-    if (model := ready_model(search, budget)) is not None:
-        Improver(search, model, params).run(budget)
+            improve(lean, budget, replace(self, first_size=size, seconds=seconds, far_success=1))
 
 
 def integer_share(instance: Instance) -> float:

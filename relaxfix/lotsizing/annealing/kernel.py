@@ -8,15 +8,19 @@ import math
 from typing import Any
 
 import numpy as np
-from numba.extending import register_jitable
 
 # Reference counting would take most of the time, and sums may be reordered to run as vectors.
 OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "fastmath": {"reassoc", "nsz"}}
-# A kernel is plain Python when called from Python, so that tests can call each piece.
-kernel: Any = register_jitable(forceinline=True, **OPTIONS)
+unregistered: list[Any] = []  # kernels that numba has not been told of
 
 NOBODY = -1
 BREACH_IN_BEST = 1e6  # a valid plan beats nearly any invalid one
+
+
+def kernel(function: Any) -> Any:
+    """Compiled code may call this function. It stays plain Python, so that tests can call it."""
+    unregistered.append(function)
+    return function
 
 
 def record(**fields: str) -> np.dtype:
@@ -25,6 +29,7 @@ def record(**fields: str) -> np.dtype:
 
 COSTS = record(
     regular="f8",  # all that is not overtime
+    setups="f8",  # the part of that which is no business of an LP, where there is one
     overtime="f8",  # at its true price
     breach="f8",  # the penalty for shortfalls and for overtime above its limit
 )
@@ -43,7 +48,6 @@ CONTROL_FIELDS = {
     "breach_weight": "f8",
     "breach_fee": "f8",  # per breach, so that no breach is too small to matter
     "excess_price": "f8",
-    "follow_up_odds": "f8",  # how often another move follows before the evaluation
     "best": "f8",  # the true cost of the state's `best`
     "random": "u8",
     "pause": "i8",  # in moves: copying a large state at every gain would take most of the time

@@ -20,13 +20,14 @@ class Schedule:
     """Attributes:
     hot, cold: temperatures, in setup costs.
     mild: start with a low price of overtime, and raise it.
-    allowances: let moves place overtime in periods after the first.
     """
 
     hot: Positive
     cold: Positive
     mild: bool = False
-    allowances: bool = True
+
+    def at(self, progress: float) -> float:
+        return self.hot * (self.cold / self.hot) ** progress
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,32 +35,36 @@ class AnnealParams:
     """Lengths of runs are in moves per cell, and shares are of the time that is left."""
 
     # The pilot run and the founders.
-    usual: Schedule = Schedule(hot=0.5, cold=0.06, mild=True, allowances=False)
+    usual: Schedule = Schedule(hot=0.35, cold=0.05, mild=True)
     usual_with_rules: Schedule = Schedule(hot=4.0, cold=0.03, mild=True)
-    pilot_moves: Count = 40
-    pilot_share: Share = 0.05
-    founder_moves: Count = 350
-    founding_share: Share = 0.2
-    long_run_share: Share = 0.7  # where there is time for only one founder per job
+    pilot_moves: Count = 30
+    pilot_share: Share = 0.04
+    founder_moves: Count = 105
+    founding_share: Share = 0.23
     most_members: Count = 24
     # Overtime's first price in a mild run, in setup costs per cell's load.
-    mild_price: Positive = 75.0
+    mild_price: Positive = 65.0
 
-    # Founders of instances that can hardly avoid overtime: these three, one after the other.
-    relief: Schedule = Schedule(hot=120, cold=3, allowances=False)
-    spread: Schedule = Schedule(hot=30, cold=1)
-    settle: Schedule = Schedule(hot=1.5, cold=0.05)
+    # Instances that can hardly avoid overtime.
     deep_overtime: Positive = 0.2  # the cost of overtime, over the others, that marks them
-    tight_founder_moves: Count = 8000
-    relief_moves: Count = 2000
-    relief_share: Share = 0.65
-    restart_share: Share = 0.6  # of the relief
+    tight: Schedule = Schedule(hot=3.0, cold=0.08)
+    tight_length: Count = 4  # of such a run, in usual ones
+    tight_odds: Odds = 0.3  # that a plan with overtime is reheated so
+
+    # One long run of all jobs.
+    long_run: Schedule = Schedule(hot=1.1, cold=0.04, mild=True)
+    quick_share: Share = 0.7  # where the exact annealer follows the backward one,
+    finish: Schedule = Schedule(hot=0.08, cold=0.02)  # on this schedule
+    lp_seconds: Positive = 0.5  # which takes this long at least for 1,000 cells
+    leg_moves: Count = 5
+    least_leg: Count = 6  # periods
+    leg_margin: Count = 2  # on each side, in which lots change with it
 
     # Splicing.
-    mild_reheat: Schedule = Schedule(hot=0.22, cold=0.055, mild=True, allowances=False)
+    mild_reheat: Schedule = Schedule(hot=0.22, cold=0.055, mild=True)
     strict_reheat: Schedule = Schedule(hot=0.18, cold=0.05)
-    strict_odds: Odds = 0.3
-    child_moves: Count = 90
+    strict_odds: Odds = 0.4
+    child_moves: Count = 40
     seam: Count = 4  # the periods on each side of a cut that are annealed
     cut_candidates: Count = 3  # of which the cut with the most similar stock is taken
     widest_radius: Odds = 0.3  # members differ in this share of their setups at first,
@@ -69,7 +74,6 @@ class AnnealParams:
     frozen: Schedule = Schedule(hot=0.01, cold=0.002)
     adoption_moves: Count = 15
 
-    follow_up_odds: Annotated[float, Interval(ge=0, lt=1)] = 0.3  # of one more move nearby
     report_share: Share = 0.03  # at most, for checking plans during a run
 
 
@@ -97,8 +101,8 @@ class HybridParams(AnnealParams, ImproverParams):
     memory: Share = 0.08  # of the run: how long a gain counts
     polish_within: Odds = 0.005  # a new member this near the best one gets its lots from an LP
     polish_share: Odds = 0.06
+    long_run_share: Share = 0.7  # with plant rules, if there is no time for a population
     first_differences: Count = 40  # the cells that `recombine` frees at first
-    build_share: Share = 0.33  # the model is built only if that takes less of the time left
 
     # Small plants whose lower bound is at least `strong_bound` times the best cost.
     strong_bound: Positive = 0.92  # at 0.9, annealing still wins on some of Stadtler's instances

@@ -14,9 +14,8 @@ class Pattern:
     """Decisions and what they decode to. `cost` is huge if the plan breaks a rule.
 
     Attributes:
-        decoded: an annealer's `Decoded`, a tuple of record arrays. It has `setups`, T × J;
-            `before`, T + 1 × J, what is made before each period; `costs`, with the totals last;
-            `penalty`; and `take(donor, first, end)`, which copies the decisions of some periods.
+        decoded: an annealer's `Decoded`, a tuple of record arrays. It has `costs`; `setups` and
+            `lots`, T × J; and `take(donor, first, end)`, which copies some periods' decisions.
     """
 
     decoded: Any
@@ -29,7 +28,9 @@ class Pattern:
     @property
     def penalty(self) -> float:
         """For overtime and for broken rules."""
-        return self.decoded.penalty
+        costs = self.decoded.costs[-1]
+        penalty = float(costs["overtime"] + costs["breach"])
+        return penalty if penalty > 1e-7 * costs["regular"] else 0.0  # less is rounding
 
     def spliced(self, donor: Pattern, first: int, end: int) -> Pattern:
         """This pattern with the donor's decisions in a range of periods."""

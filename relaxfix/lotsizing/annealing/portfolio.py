@@ -31,8 +31,8 @@ class Portfolio:
         self._polishing = 0.0
 
     def work(self, rng: np.random.Generator) -> None:
-        budget, annealer = self._budget, self._evolution.annealer(rng)
-        self._evolution.found(annealer)
+        share = self._params.long_run_share if self._search.instance.plant_keys else 1.0
+        budget, annealer = self._budget, self._evolution.found(rng, share)
         while not budget.over:
             improver = self._ready_improver()
             if improver is None:
@@ -43,7 +43,7 @@ class Portfolio:
             if (name := self._names[choice]) == "splice":
                 gain = self._splice(improver, annealer, rng)
             elif name == "recombine":
-                gain = self._recombine(improver, rng)
+                gain = self._recombine(improver, annealer, rng)
             else:
                 gain = improver.step(rng, budget)
             if gain > 0 and name != "splice" and "splice" in self._names:
@@ -79,19 +79,19 @@ class Portfolio:
         promising = child in members and child.cost < members[0].cost * (1 + params.polish_within)
         if promising and self._polishing < params.polish_share * budget.used:
             began, model = budget.used, improver.model
-            x = search.problem.solution(model, self._evolution.tables.plan(child))
+            x = search.problem.solution(model, annealer.tables.plan(child))
             lots = Subproblem(values=x, fixed=model.integer & ~np.isnan(x), name="polish")
             search.offer(search.solve(lots, budget).x, "polish")
             self._polishing += budget.used - began
         return best - search.objective
 
-    def _recombine(self, improver: Improver, rng: np.random.Generator) -> float:
+    def _recombine(self, improver: Improver, annealer: Annealer, rng: np.random.Generator) -> float:
         """Free the cells in which other members differ from the best plan, near one period."""
         if (base := self._search.incumbent(self._budget)) is None:
             return 0.0
         view = View(self._search, improver.model, self._budget, base)
         differ = np.zeros(view.plan.setup.shape, dtype=bool)
-        for other in map(self._evolution.tables.plan, self._evolution.population.pair(rng)):
+        for other in map(annealer.tables.plan, self._evolution.population.pair(rng)):
             differ |= (other.setup != view.plan.setup) | (other.carryover != view.plan.carryover)
             if differ.sum() >= self._differences:
                 break

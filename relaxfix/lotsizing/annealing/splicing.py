@@ -3,6 +3,7 @@
 import numpy as np
 
 from relaxfix.lotsizing.annealing.pattern import Pattern
+from relaxfix.lotsizing.requirements import cumulated
 
 TRIES = 5  # to find a range whose child is neither of its parents
 
@@ -11,10 +12,11 @@ def splice_range(
     host: Pattern, donor: Pattern, rng: np.random.Generator, n_candidates: int
 ) -> tuple[int, int]:
     """The periods to take from the donor: its head, its tail, or a part between."""
-    n_periods, mine = len(host.setups), host.decoded.before
+    n_periods, mine = len(host.setups), host.decoded.lots
     if n_periods == 1:
         return 0, 1
-    misfit = (np.abs(mine - donor.decoded.before) / np.where(mine[-1] > 0, mine[-1], 1)).sum(axis=1)
+    ahead, total = cumulated((mine - donor.decoded.lots).T).T, mine.sum(axis=0)
+    misfit = (np.abs(ahead) / np.where(total > 0, total, 1)).sum(axis=1)
     differences = np.concatenate([[0], (host.setups != donor.setups).sum(axis=1).cumsum()])
 
     def cut() -> int:

@@ -34,6 +34,9 @@ class Tables(ABC):
     loop: ModuleType
     usual: Schedule
     move_work: int
+    founder_moves: int
+    child_moves: int
+    breeds = True
 
     def __init__(
         self, instance: Instance, params: AnnealParams, total: np.ndarray, lot_cost: np.ndarray
@@ -69,7 +72,7 @@ class Tables(ABC):
 
     def _control(self, dtype: np.dtype, seed: int) -> np.ndarray:
         control = np.zeros(1, dtype)
-        control["random"], control["follow_up_odds"] = seed, self._params.follow_up_odds
+        control["random"] = seed
         control["overtime_weight"] = control["breach_weight"] = 1.0
         control["breach_fee"], control["excess_price"] = 2 * self.unit, self._mild_price
         return control

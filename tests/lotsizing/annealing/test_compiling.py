@@ -3,50 +3,67 @@ import subprocess
 import sys
 
 import pytest
-from numba.core import event
 
 import relaxfix
 from relaxfix.lotsizing.annealing import compiling
 from relaxfix.lotsizing.annealing.backward.tables import Backward
+from relaxfix.lotsizing.annealing.exact.tables import Exact
+from relaxfix.lotsizing.annealing.forward.tables import Forward
+from relaxfix.lotsizing.annealing.params import AnnealParams
 from tests.support import cli, two_items
 
 
-def test_a_second_process_neither_compiles_again_nor_loads_the_compiler():
-    compiling.kernels(Backward)
-    code = "import sys; from relaxfix.lotsizing.annealing import choice, compiling as c;"
-    code += "c.kernels(choice.tables_for(None), print); print('numba.np.arraymath' in sys.modules)"
-    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "False\n"
+def test_a_second_process_anneals_without_numba():
+    compiling.kernels(Exact)
+    code = "import sys, relaxfix as r; settings = {'max_subproblems': 1};"
+    code += "print(r.solve(r.generate(items=3), 'anneal', settings=settings).stage);"
+    code += "print('numba' in sys.modules)"
+    output = subprocess.check_output([sys.executable, "-c", code], text=True)
+    assert output.startswith("anneal") and output.endswith("\nFalse\n")
 
 
 def test_the_cache_moves_on_to_a_folder_that_can_be_written(tmp_path, monkeypatch):
     (tmp_path / "file").touch()
     monkeypatch.setenv("RELAXFIX_CACHE", str(tmp_path / "file" / "cache"))
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "home"))
-    folder = compiling._cache_folder(Backward)
-    assert folder.parent == tmp_path / "home" / "relaxfix"
-    assert os.access(folder, os.W_OK)
+    assert compiling._cache_file(Exact).parent == tmp_path / "home" / "relaxfix"
 
 
-def double(x):
-    return 2 * x
+def test_another_processor_has_its_own_code(monkeypatch):
+    mine = compiling._cache_file(Exact)
+    monkeypatch.setattr(compiling.llvm, "get_host_cpu_name", lambda: "another")
+    assert compiling._cache_file(Exact) != mine
 
 
-@pytest.mark.parametrize("files", ["*.nbc", "*.nbi", "checksums"])
 @pytest.mark.parametrize(
-    "damage", [lambda data: b"", lambda data: data[:-99] + bytes(40) + data[-59:]]
+    "damage", [lambda data: b"", lambda data: data[:-1], lambda data: data[:-1] + b"?"]
 )
-def test_a_damaged_cache_is_replaced(tmp_path, files, damage):
-    def compilations():
-        with event.install_recorder("numba:compile") as recorder:
-            assert compiling.cached(double, tmp_path, 1.0)(4.0) == 8
-        return len(recorder.buffer)
+def test_a_damaged_cache_is_replaced(tmp_path, damage):
+    file = tmp_path / "code"
+    assert compiling.cached(file, lambda: b"first") == b"first"
+    assert compiling.cached(file, lambda: b"second") == b"first"
+    file.write_bytes(damage(file.read_bytes()))
+    assert compiling.cached(file, lambda: b"third") == b"third"
+    assert compiling.cached(file, lambda: b"fourth") == b"third"
 
-    assert compilations()
-    (path,) = tmp_path.rglob(files)
-    path.write_bytes(damaged := damage(path.read_bytes()))
-    compilations()
-    assert path.read_bytes() != damaged
-    assert not compilations()
+
+def test_a_cache_that_cannot_be_written_does_no_harm(tmp_path):
+    assert compiling.cached(tmp_path, lambda: b"code") == b"code"
+
+
+@pytest.mark.parametrize("kind", [Backward, Exact, Forward])
+def test_the_machine_code_sees_the_same_state_as_python(kind):
+    tables = kind(relaxfix.generate(items=5, periods=6), AnnealParams())
+    states = tables.new_state(1), tables.new_state(1)
+    costs = []
+    for state, kernels in zip(
+        states, [compiling.kernels(kind), compiling.Kernels(kind.loop, None)]
+    ):
+        state.now.cells[:] = tables.start().decoded.cells
+        rebuild, anneal = kernels.on(state)
+        costs.append([rebuild(), anneal(20, tables.unit, tables.unit, 0, 6)])
+    assert costs[0] == pytest.approx(costs[1])
+    assert costs[0][1] < costs[0][0]
 
 
 def test_the_annealer_runs_without_the_compiler(tmp_path):

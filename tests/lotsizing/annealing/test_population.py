@@ -8,8 +8,8 @@ from tests.support import two_items
 
 
 def pattern(setups, cost=0):
-    solution = Backward(two_items(), AnnealParams()).blank()
-    solution.cells["setup"] = np.reshape([int(digit) for digit in setups], (3, 2))
+    solution = Backward(two_items(), AnnealParams()).start().decoded
+    solution.setups[:] = np.reshape([int(digit) for digit in setups], (3, 2))
     return Pattern(solution, cost)
 
 

@@ -1,1 +1,1 @@
-"""The annealer for instances without plant rules: lots follow from the last period back."""
+"""The annealer for large instances without plant rules: lots follow from the last period back."""

@@ -1,118 +1,164 @@
-"""From setups to lot sizes, from the last period back to the first.
+"""From setups to lots, item by item, and each item from its last changed period back.
 
-In each period, in the order in which they are served, active items make as much of their open
-requirement as capacity allows, and the rest is made earlier. After a move, only the periods from
-the last edited one down to where nothing differs any more are decoded again.
+An active item makes as much of its open requirement as the other items' lots leave room for, and
+the rest is made earlier. Only the items of the move are decoded, the components whose need has
+changed, and rivals on the resources that have become overloaded or have ceased to be full.
 """
+
+import math
+from typing import Any
 
 import numpy as np
 
-from relaxfix.lotsizing.annealing.backward.state import State
-from relaxfix.lotsizing.annealing.kernel import kernel, n_periods, weighted
+from relaxfix.lotsizing.annealing.changes import changed_slot, dequeue, enqueue, note_change
+from relaxfix.lotsizing.annealing.kernel import NOBODY, kernel, n_periods, record, uniform
+from relaxfix.lotsizing.annealing.setups.state import State
 
-TREND_PERIODS = 4
+DATA = record(
+    need="f8",  # external demand before the period, less the initial stock
+    weight="f8",  # the cost of one more unit of `before`
+)
+# How far lots may load a resource: as far as before the move, to its capacity, to its overtime
+# limit, or without end.
+AS_BEFORE, NO_OVERTIME, ANY_OVERTIME, PUSH = range(4)
+MOST_ROUNDS = 4  # in which rivals answer
 
 
 @kernel
 def needed_before(s: State, t: int, j: int) -> float:
     """How much of j must be made before period t, for its demand and its parents' lots."""
-    item, need = s.items[j], s.need[t, j]
+    item, need = s.items[j], s.own[j, t].need
     ahead = np.uint64(min(np.int64(t + item.lead_time), n_periods(s)))
     for n in range(item.parents, item.components):
-        need += s.arcs[n].amount * s.now.before[ahead, s.arcs[n].to]
+        need += s.arcs[n].amount * s.now.cells[s.arcs[n].to, ahead].before
     return max(need, 0.0)
 
 
 @kernel
-def make_lot(s: State, t: int, j: int) -> None:
-    """What is still open in period 0 is made then, on overtime if need be."""
-    item, by_the_end = s.items[j], s.now.before[t, j]
-    before = needed_before(s, t, j)
-    for n in range(item.routes, item.end):
-        route = s.arcs[n]
-        if t > 0 and route.amount > 0:
-            slot = s.now.slots[t, route.to]
-            room = s.supply[t, route.to].capacity + slot.allowance - slot.load
-            before = max(before, by_the_end - room * route.inverse)
-    s.now.before[t, j] = before = min(before, by_the_end)
-    for n in range(item.routes, item.end):
-        s.now.slots[t, s.arcs[n].to].load += s.arcs[n].amount * (by_the_end - before)
+def ceiling(s: State, t: int, m: int, mode: int) -> float:
+    supply = s.supply[t, m]
+    if mode == AS_BEFORE:
+        return max(supply.capacity, s.kept.slots[t, m].load)
+    if mode == NO_OVERTIME:
+        return supply.capacity
+    return supply.capacity + supply.limit if mode == ANY_OVERTIME else math.inf
 
 
 @kernel
-def make_lots(s: State, t: int) -> None:
-    now, count, following = s.now, np.uint64(0), t + np.uint64(1)
-    for m in range(len(s.resources)):
-        now.slots[t, m].load = now.slots[t, m].setup_load
-    for n in range(len(s.items)):
-        now.before[t, n] = now.before[following, n]
-        j = now.cells[t, n].served
-        s.group[count] = j  # lists the active items without a branch, which would be mispredicted
-        count += np.uint64(now.cells[t, j].active)
-    for n in range(count):
-        make_lot(s, t, s.group[n])
+def make_lot(s: State, t: int, j: int, mode: int) -> bool:
+    """True if what is made before t has changed. Period 0 makes all that is still open."""
+    item, cell, costs = s.items[j], s.now.cells[j, t], s.now.costs[-1]
+    by_the_end = wanted = before = s.now.cells[j, t + np.uint64(1)].before
+    if cell.active:
+        wanted = before = needed_before(s, t, j)
+        for n in range(item.routes, item.end):
+            route = s.arcs[n]
+            if t > 0 and route.amount > 0:
+                room = ceiling(s, t, route.to, mode) - s.now.slots[t, route.to].load
+                before = max(before, by_the_end - cell.lot - room * route.inverse)
+        if abs(before - cell.before) <= item.dust:  # or rounding would spread far
+            before = cell.before
+        before = min(before, by_the_end)
+    more, cell.lot = by_the_end - before - cell.lot, by_the_end - before
+    if more != 0:
+        for n in range(item.routes, item.end):
+            changed_slot(s, t, s.arcs[n].to).load += s.arcs[n].amount * more
+    old, cell.before, cell.cut = cell.before, before, before > wanted + item.dust
+    if t > 0:
+        costs.regular += s.own[j, t].weight * (before - old)
+    elif before != old:
+        costs.breach += shortfall_cost(s, j, before) - shortfall_cost(s, j, old)
+    return before != old
 
 
 @kernel
-def charge_overtime(s: State, t: int) -> None:
-    control, cost, breach = s.control[0], 0.0, 0.0
-    for m in range(len(s.resources)):
-        supply, dust = s.supply[t, m], s.resources[m].dust
-        overtime = s.now.slots[t, m].load - supply.capacity
-        if overtime > dust:
-            cost += supply.price * overtime
-            if overtime > supply.limit + dust:
-                breach += control.breach_fee + control.excess_price * (overtime - supply.limit)
-    new, total = s.now.costs[t], s.now.costs[-1]
-    total.overtime += cost - new.overtime
-    total.breach += breach - new.breach
-    new.overtime, new.breach = cost, breach
+def shortfall_cost(s: State, j: int, amount: float) -> float:
+    return (s.control[0].breach_fee + s.own[j, 0].weight * amount) * (amount > s.items[j].dust)
 
 
 @kernel
-def charge_shortfalls(s: State) -> None:
-    """Called after `charge_overtime` of period 0, which has taken the old ones off."""
-    for j in range(len(s.items)):
-        if s.now.before[0, j] > s.items[j].dust:
-            breach = s.control[0].breach_fee + s.weight[0, j] * s.now.before[0, j]
-            s.now.costs[0].breach += breach
-            s.now.costs[-1].breach += breach
+def decode_queue(s: State, mode: int) -> None:
+    while s.changes.counts[0].n_queued:
+        j, first, end = dequeue(s)
+        t, low, high = end, end, 0  # `before` changes from period `low` to `high`
+        while t > 0:
+            t -= 1
+            if make_lot(s, np.uint64(t), np.uint64(j), mode):
+                low, high = t, max(high, t)
+            elif t <= first:
+                break
+        note_change(s, j, t, end)
+        if low < end:
+            for n in range(s.items[j].components, s.items[j].routes):
+                k = np.int64(s.arcs[n].to)
+                lead_time: Any = np.int64(s.items[k].lead_time)
+                enqueue(s, k, low - lead_time, max(high - lead_time, 0) + 1)
 
 
 @kernel
-def charge_stock(s: State, t: int) -> bool:
-    """True if the stock that comes into period t differs from the kept one."""
-    cost, distance = 0.0, 0.0
-    for j in range(len(s.items)):
-        change = s.now.before[t, j] - s.kept.before[t, j]
-        cost += s.weight[t, j] * change
-        distance += abs(change)
-    s.now.costs[-1].regular += cost
-    return distance > 0
+def find_rival(s: State, t: int, m: int, crowded: bool) -> int:
+    """By and large the lot that is the cheapest to make earlier, or the dearest that has been."""
+    rival: Any = NOBODY
+    least = math.inf
+    for n in range(s.resources[m].items, s.resources[m].end):
+        arc = s.arcs[n]
+        cell = s.now.cells[arc.to, t]
+        if arc.amount > 0 and ((cell.lot > 0) if crowded else cell.cut):
+            earlier, price = t - 1, s.own[arc.to, t].weight
+            while earlier > 0 and not s.now.cells[arc.to, earlier].active:
+                earlier, price = earlier - 1, price + s.own[arc.to, earlier].weight
+            price *= arc.inverse * (3 + uniform(s)) * (1 if crowded else -1)
+            # Its components may have to follow it, by more than a period.
+            price *= 1 + 2 * (s.items[arc.to].routes - s.items[arc.to].components)
+            if price < least:
+                rival, least = np.int64(arc.to), price
+    return rival
 
 
 @kernel
-def decode(s: State, acceptable: float) -> bool:
-    """Decode the edited periods and their effects. False if the cost ends above `acceptable`.
+def call_rivals(s: State, mode: int) -> None:
+    """Per changed slot, queue an item that can give way, or one that can use the new room."""
+    for n in range(s.changes.counts[0].n_slots):
+        slot = np.uint64(s.changes.slots[n])
+        load, was = s.now.slots.flat[slot].load, s.kept.slots.flat[slot].load
+        full = s.supply.flat[slot].capacity * (1 - 1e-9)
+        if max(load, was) < full or slot < len(s.resources):
+            continue
+        t, m = divmod(np.int64(slot), len(s.resources))
+        crowded = load > ceiling(s, t, m, mode) + s.resources[m].dust
+        if crowded or load < full:
+            rival = find_rival(s, t, m, crowded)
+            if rival != NOBODY:
+                enqueue(s, rival, t, t + 1)
 
-    It gives up early on a guess: past the edits, the cost stays too high even if it goes on
-    falling as it did in this period, and the earlier periods shed all their penalties.
-    """
-    control, total = s.control[0], s.now.costs[-1]
-    penalties = weighted(s, total) - total.regular  # of the periods not yet decoded
-    down_to = control.first_edited
-    for t in range(control.last_edited, -1, -1):
-        period, cost_before = np.uint64(t), weighted(s, total)
-        penalties -= weighted(s, s.now.costs[period])
-        control.first_decoded = t
-        make_lots(s, period)
-        charge_overtime(s, period)
-        if t == 0:
-            charge_shortfalls(s)
-        elif charge_stock(s, period):
-            down_to = min(down_to, t - max(control.longest_lead_time, 1))
-        trend = min(weighted(s, total) - cost_before, 0.0)
-        hopeless = weighted(s, total) + TREND_PERIODS * trend - penalties > acceptable
-        if t <= down_to or (t <= control.first_edited and hopeless):
+
+@kernel
+def charge_overtime(s: State, slot: int, load: float, sign: float) -> None:
+    control, costs, supply = s.control[0], s.now.costs[-1], s.supply.flat[slot]
+    overtime = load - supply.capacity
+    if overtime > 0:
+        dust = s.resources[np.int64(slot) % len(s.resources)].dust
+        costs.overtime += sign * supply.price * overtime * (overtime > dust)
+        if overtime > supply.limit + dust:
+            excess = overtime - supply.limit
+            costs.breach += sign * (control.breach_fee + control.excess_price * excess)
+
+
+@kernel
+def decode(s: State, mode: int) -> None:
+    """Decode the changed cells, and all that follows from them."""
+    changes = s.changes
+    for n in range(changes.counts[0].n_items):
+        span = changes.spans[changes.items[n]]
+        enqueue(s, changes.items[n], span.changed_first, span.changed_end)
+    for done in range(MOST_ROUNDS + 1):
+        decode_queue(s, mode)
+        mode = AS_BEFORE if mode == PUSH else mode
+        if done < MOST_ROUNDS:
+            call_rivals(s, mode)
+        if not changes.counts[0].n_queued:
             break
-    return weighted(s, total) <= acceptable and control.first_decoded <= max(down_to, 0)
+    for n in range(changes.counts[0].n_slots):
+        slot = np.uint64(changes.slots[n])
+        charge_overtime(s, slot, s.now.slots.flat[slot].load, 1.0)
+        charge_overtime(s, slot, s.kept.slots.flat[slot].load, -1.0)

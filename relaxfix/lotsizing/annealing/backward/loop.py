@@ -1,84 +1,82 @@
 """The two entry points of the compiled code: rebuild a state, and anneal it."""
 
-import math
+import numpy as np
 
-from relaxfix.lotsizing.annealing.backward.decoding import decode
-from relaxfix.lotsizing.annealing.backward.edits import apply_edits, refresh_activity
-from relaxfix.lotsizing.annealing.backward.moves import propose_move
-from relaxfix.lotsizing.annealing.backward.state import State, copy_periods
+from relaxfix.lotsizing.annealing.backward import decoding
+from relaxfix.lotsizing.annealing.changes import copy_changes, note_change
 from relaxfix.lotsizing.annealing.kernel import (
-    NOBODY,
     below,
     kernel,
     metropolis,
     n_periods,
-    neighbour_of,
     true_cost,
     uniform,
+    weighted,
 )
+from relaxfix.lotsizing.annealing.setups.edits import settle_setups
+from relaxfix.lotsizing.annealing.setups.moves import make_move
+from relaxfix.lotsizing.annealing.setups.state import State, copy_all
 
-
-@kernel
-def rebuild_slot(s: State, t: int, m: int) -> None:
-    slot, cells = s.now.slots[t, m], s.now.cells
-    slot.setup_load = 0.0
-    if slot.last != NOBODY and not cells[t, slot.last].setup:
-        slot.last = NOBODY
-    for n in range(s.resources[m].items, s.resources[m].end):
-        if cells[t, s.arcs[n].to].setup:
-            slot.setup_load += s.arcs[n].setup_time
-            if slot.last == NOBODY:
-                slot.last = s.arcs[n].to
-    if t + 1 < n_periods(s):
-        s.now.slots[t + 1, m].held = slot.held if slot.last == NOBODY else slot.last
-
-
-def rebuild(s: State) -> float:
-    """Derive everything from the decisions, as one move away from a plan that makes nothing."""
-    control, end = s.control[0], n_periods(s)
-    for costs in s.now.costs:
-        costs.regular = costs.overtime = costs.breach = 0.0
-    s.now.costs[-1].regular = control.cost_of_nothing
-    for t in range(end):
-        for m in range(len(s.resources)):
-            rebuild_slot(s, t, m)
-        for j in range(len(s.items)):
-            refresh_activity(s, t, j)
-            s.kept.before[t, j] = 0.0
-            s.now.costs[-1].regular += s.now.cells[t, j].setup * s.setup_cost[t, j]
-    control.first_edited, control.last_edited = 0, end - 1
-    decode(s, math.inf)
-    copy_periods(s.now, s.kept, 0, 0, end)
-    keep_best(s)
-    control.best = true_cost(s)
-    return control.best
-
-
-@kernel
-def try_move(s: State, acceptable: float, first: int, end: int) -> None:
-    control = s.control[0]
-    control.first_edited, control.last_edited = n_periods(s), -1
-    t, j = first + below(s, end - first), below(s, len(s.items))
-    while True:
-        t = propose_move(s, t, j)
-        apply_edits(s)
-        if control.last_edited >= 0 and uniform(s) > control.follow_up_odds:
-            break
-        t, j = min(max(t - 2 + below(s, 5), 0), n_periods(s) - 1), neighbour_of(s, j)
-    if decode(s, acceptable):
-        copy_periods(
-            s.now, s.kept, control.first_decoded, control.first_edited, control.last_edited + 1
-        )
-    else:
-        copy_periods(
-            s.kept, s.now, control.first_decoded, control.first_edited, control.last_edited + 1
-        )
+PUSH_ODDS, STRICT_ODDS = 0.35, 0.2  # of the modes PUSH and NO_OVERTIME
 
 
 @kernel
 def keep_best(s: State) -> None:
-    copy_periods(s.now, s.best, 0, 0, n_periods(s))
+    copy_all(s.now, s.best)
 
 
+@kernel
+def rebuild(s: State) -> float:
+    """Derive all from the setups and the lots. Each item keeps the room that its lots had."""
+    settle_setups(s)
+    for j in range(len(s.items)):
+        for t in range(n_periods(s)):
+            s.now.cells[j, t].before = 0.0
+            for n in range(s.items[j].routes, s.items[j].end):
+                s.now.slots[t, s.arcs[n].to].load += s.arcs[n].amount * s.now.cells[j, t].lot
+    copy_all(s.now, s.kept)
+    for j in range(len(s.items)):
+        for t in range(n_periods(s) - 1, -1, -1):
+            decoding.make_lot(s, np.uint64(t), np.uint64(j), decoding.AS_BEFORE)
+    for slot in range(s.supply.size):
+        decoding.charge_overtime(s, slot, s.now.slots.flat[slot].load, 1.0)
+    copy_changes(s, s.now, s.kept)
+    copy_all(s.now, s.kept)
+    keep_best(s)
+    s.control[0].best = true_cost(s)
+    return s.control[0].best
+
+
+@kernel
+def try_move(s: State, acceptable: float, first: int, end: int) -> None:
+    t, j, draw = first + below(s, end - first), below(s, len(s.items)), uniform(s)
+    mode = decoding.AS_BEFORE
+    if uniform(s) < s.control[0].overtime_odds:
+        mode = decoding.ANY_OVERTIME
+    elif draw < PUSH_ODDS + STRICT_ODDS:
+        mode = decoding.PUSH if draw < PUSH_ODDS else decoding.NO_OVERTIME
+    if below(s, 4) == 0 and is_squeezed(s, t, j):
+        note_change(s, j, t, t + 1)  # only the lots change
+    else:
+        make_move(s, t, j)
+    decoding.decode(s, mode)
+    if weighted(s, s.now.costs[-1]) <= acceptable:
+        copy_changes(s, s.now, s.kept)
+    else:
+        copy_changes(s, s.kept, s.now)
+
+
+@kernel
+def is_squeezed(s: State, t: int, j: int) -> bool:
+    """Whether the lot is cut short, or made on overtime."""
+    squeezed = s.now.cells[j, t].cut
+    for n in range(s.items[j].routes, s.items[j].end):
+        m = s.arcs[n].to
+        squeezed |= s.now.slots[t, m].load > s.supply[t, m].capacity + s.resources[m].dust
+    return squeezed & s.now.cells[j, t].active
+
+
+@kernel
 def anneal(s: State, moves: int, hot: float, cold: float, first: int, end: int) -> float:
+    s.control[0].first, s.control[0].end = first, end
     return metropolis(s, try_move, keep_best, moves, hot, cold, first, end)

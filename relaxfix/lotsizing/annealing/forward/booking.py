@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from relaxfix.lotsizing.annealing.forward.state import State, changed_slot, enqueue
+from relaxfix.lotsizing.annealing.changes import changed_slot, enqueue
+from relaxfix.lotsizing.annealing.forward.state import State
 from relaxfix.lotsizing.annealing.kernel import NOBODY, kernel, n_periods, uniform
 
 

@@ -11,8 +11,9 @@ import math
 
 import numpy as np
 
+from relaxfix.lotsizing.annealing.changes import dequeue, enqueue, note_change
 from relaxfix.lotsizing.annealing.forward.booking import book, mend_link
-from relaxfix.lotsizing.annealing.forward.state import PINNED, UNSET, State, enqueue, note_change
+from relaxfix.lotsizing.annealing.forward.state import PINNED, UNSET, State
 from relaxfix.lotsizing.annealing.kernel import kernel, n_periods
 
 
@@ -191,11 +192,9 @@ def widened(s: State, j: int, first: int, end: int) -> tuple[int, int]:
 def decode(s: State) -> None:
     """The items in the queue, and those that they put there."""
     control = s.control[0]
-    while control.n_queued:
-        control.n_queued -= 1
-        j = s.queue[control.n_queued]
-        first, end = widened(s, j, s.spans[j].first, s.spans[j].end)
-        s.spans[j].end = 0
+    while s.changes.counts[0].n_queued:
+        j, first, end = dequeue(s)
+        first, end = widened(s, j, first, end)
         note_change(s, j, first, end)
         short = find_need(s, j, first, end)
         if s.items[j].always_on:

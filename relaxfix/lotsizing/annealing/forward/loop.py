@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from relaxfix.lotsizing.annealing.changes import copy_changes, enqueue
 from relaxfix.lotsizing.annealing.forward.booking import set_link
 from relaxfix.lotsizing.annealing.forward.decoding import decode
 from relaxfix.lotsizing.annealing.forward.moves import fill, propose_move, relieve
-from relaxfix.lotsizing.annealing.forward.state import PINNED, Decoded, State, enqueue
+from relaxfix.lotsizing.annealing.forward.state import PINNED, Decoded, State
 from relaxfix.lotsizing.annealing.kernel import (
     NOBODY,
     below,
@@ -20,26 +21,19 @@ from relaxfix.lotsizing.annealing.kernel import (
 )
 
 MOST_STEPS = 6  # of one move
+FOLLOW_UP_ODDS = 0.3  # that a step which is too dear is followed by another nearby
 CHAIN_ODDS = 0.6  # that a step which crowds or frees a resource is followed by one that answers it
 
 
 @kernel
-def copy_changes(s: State, source: Decoded, target: Decoded) -> None:
-    control = s.control[0]
-    for n in range(control.n_items):
-        j = s.changed_items[n]
-        first, end = np.uint64(s.spans[j].changed_first), np.uint64(s.spans[j].changed_end)
-        s.spans[j].changed_end = 0
-        for t in range(first, end):
-            target.cells[j, t] = source.cells[j, t]
+def end_move(s: State, source: Decoded, target: Decoded) -> None:
+    for n in range(s.changes.counts[0].n_items):
+        j = s.changes.items[n]
+        span = s.changes.spans[j]
         for arc in range(s.items[j].families, s.items[j].families_end):
-            for t in range(first, end):
+            for t in range(np.uint64(span.changed_first), np.uint64(span.changed_end)):
                 target.makers[s.arcs[arc].to, t] = source.makers[s.arcs[arc].to, t]
-    for n in range(control.n_slots):
-        slot = s.changed_slots[n]
-        s.slot_changed[slot], target.slots.flat[slot] = False, source.slots.flat[slot]
-    target.costs[-1] = source.costs[-1]
-    control.n_items = control.n_slots = 0
+    copy_changes(s, source, target)
 
 
 @kernel
@@ -55,6 +49,7 @@ def keep_best(s: State) -> None:
     copy_all(s.now, s.best)
 
 
+@kernel
 def rebuild(s: State) -> float:
     """Derive all from the totals and the links, as one move away from a plan that makes nothing."""
     control, costs = s.control[0], s.now.costs[-1]
@@ -77,7 +72,7 @@ def rebuild(s: State) -> float:
     control.keep = control.early = control.late = control.claim = False
     decode(s)
     control.claim = True
-    copy_changes(s, s.now, s.kept)
+    end_move(s, s.now, s.kept)
     copy_all(s.now, s.kept)
     keep_best(s)
     control.best = true_cost(s)
@@ -101,16 +96,17 @@ def try_move(s: State, acceptable: float, first: int, end: int) -> None:
             t = propose_move(s, j, t)
         control.crowded = control.freed = NOBODY
         decode(s)
-        if control.n_items and weighted(s, s.now.costs[-1]) <= acceptable:
-            copy_changes(s, s.now, s.kept)
+        if s.changes.counts[0].n_items and weighted(s, s.now.costs[-1]) <= acceptable:
+            end_move(s, s.now, s.kept)
             return
         if uniform(s) > CHAIN_ODDS or max(control.crowded, control.freed) == NOBODY:
-            if control.n_items and uniform(s) > control.follow_up_odds:
+            if s.changes.counts[0].n_items and uniform(s) > FOLLOW_UP_ODDS:
                 break
             control.crowded = control.freed = NOBODY
             t, j = min(max(t - 2 + below(s, 5), 0), n_periods(s) - 1), neighbour_of(s, j)
-    copy_changes(s, s.kept, s.now)
+    end_move(s, s.kept, s.now)
 
 
+@kernel
 def anneal(s: State, moves: int, hot: float, cold: float, first: int, end: int) -> float:
     return metropolis(s, try_move, keep_best, moves, hot, cold, first, end)

@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
+from relaxfix.lotsizing.annealing.changes import enqueue
 from relaxfix.lotsizing.annealing.forward.booking import set_link
 from relaxfix.lotsizing.annealing.forward.decoding import rounded_down, slack
-from relaxfix.lotsizing.annealing.forward.state import PINNED, UNSET, State, enqueue
+from relaxfix.lotsizing.annealing.forward.state import PINNED, UNSET, State
 from relaxfix.lotsizing.annealing.kernel import (
     NOBODY,
     below,

@@ -8,13 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from relaxfix.lotsizing.annealing.kernel import (
-    CONTROL_FIELDS,
-    ITEM_FIELDS,
-    kernel,
-    n_periods,
-    record,
-)
+from relaxfix.lotsizing.annealing.changes import Changes
+from relaxfix.lotsizing.annealing.kernel import CONTROL_FIELDS, ITEM_FIELDS, record
 
 # In place of a cell's `cover`: its goal holds whatever the need is; it has no goal yet.
 PINNED, UNSET = -math.inf, math.inf
@@ -71,8 +66,6 @@ WORK = record(
     net="f8", arrived="f8", hard="f8", want="f8", floor="f8", goal="f8", room="f8", reach="f8",
     lot="f8",
 )  # fmt: skip
-# Per item, the periods that are still to decode, and those to keep or to undo. Empty if `end` is 0.
-SPAN = record(first="i8", end="i8", changed_first="i8", changed_end="i8")
 CONTROL = record(
     **CONTROL_FIELDS,
     # How the move is decoded.
@@ -82,9 +75,6 @@ CONTROL = record(
     late="?",  # or into the next one, if it can wait
     claim="?",  # an item takes a free link between two of its lots
     # What it has done.
-    n_queued="i8",
-    n_items="i8",
-    n_slots="i8",
     crowded="i8",  # the last slot whose penalty has risen, as t × M + m; or NOBODY
     freed="i8",  # and the last full one whose load has fallen
 )
@@ -101,13 +91,8 @@ class Decoded(NamedTuple):
         return self.cells["setup"].T
 
     @property
-    def before(self) -> np.ndarray:
-        return np.pad(self.cells["made"].T, ((1, 0), (0, 0)))
-
-    @property
-    def penalty(self) -> float:
-        of_slots = self.slots["overtime"].sum() + self.slots["breach"].sum()
-        return float(of_slots + self.cells["breach"].sum())
+    def lots(self) -> np.ndarray:
+        return self.cells["lot"].T
 
     def take(self, donor: "Decoded", first: int, end: int) -> None:
         self.cells[:, first:end] = donor.cells[:, first:end]
@@ -125,45 +110,4 @@ class State(NamedTuple):
     families: Any
     arcs: Any
     work: Any
-    queue: Any  # the items still to decode, the next one last
-    spans: Any
-    changed_items: Any  # to keep or to undo
-    changed_slots: Any
-    slot_changed: Any
-
-
-@kernel
-def note_change(s: State, j: int, first: int, end: int) -> None:
-    control, span = s.control[0], s.spans[j]
-    if not span.changed_end:
-        span.changed_first, s.changed_items[control.n_items] = first, j
-        control.n_items += 1
-    span.changed_first, span.changed_end = (
-        min(span.changed_first, first),
-        max(span.changed_end, end),
-    )
-
-
-@kernel
-def enqueue(s: State, j: int, first: int, end: int) -> None:
-    """To be called for the periods in which an item's cells or its need change."""
-    control, span = s.control[0], s.spans[j]
-    first, end, waiting = max(first, 0), min(end, n_periods(s)), span.end > 0
-    span.first, span.end = min(span.first, first) if waiting else first, max(span.end, end)
-    if not waiting:
-        at = control.n_queued
-        while at > 0 and s.queue[at - 1] < j:
-            s.queue[at] = s.queue[at - 1]
-            at -= 1
-        s.queue[at] = j
-        control.n_queued += 1
-
-
-@kernel
-def changed_slot(s: State, t: int, m: int) -> Any:
-    """A slot, for changing it."""
-    control, n = s.control[0], np.int64(t) * len(s.resources) + np.int64(m)
-    if not s.slot_changed[n]:
-        s.slot_changed[n], s.changed_slots[control.n_slots] = True, n
-        control.n_slots += 1
-    return s.now.slots[t, m]
+    changes: Changes

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from relaxfix.lotsizing.annealing.changes import no_changes
 from relaxfix.lotsizing.annealing.forward import loop, state
 from relaxfix.lotsizing.annealing.forward.state import Decoded, State
 from relaxfix.lotsizing.annealing.kernel import ARC, COSTS
@@ -32,6 +33,7 @@ class Forward(Tables):
             lot_cost[members] += family.setup_cost / len(members)
         super().__init__(instance, params, total, lot_cost)
         self.usual, self.move_work = params.usual_with_rules, 20 * instance.n_periods
+        self.founder_moves, self.child_moves = 350, 90
         self._overtime_cost = instance.overtime_cost[instance.overtime_limit > 0].max(initial=0)
         self.mild_weight = self._mild_price / max(self._overtime_cost, self._mild_price)
         self._firm = np.nan_to_num(instance.firm)
@@ -55,11 +57,7 @@ class Forward(Tables):
             families=self._families,
             arcs=self._arcs,
             work=np.zeros(instance.n_periods, state.WORK),
-            queue=np.zeros(instance.n_items, np.int64),
-            spans=np.zeros(instance.n_items, state.SPAN),
-            changed_items=np.zeros(instance.n_items, np.int64),
-            changed_slots=np.zeros(instance.capacity.size, np.int64),
-            slot_changed=np.zeros(instance.capacity.size, bool),
+            changes=no_changes(instance.n_items, instance.capacity.size),
         )
 
     def start(self) -> Pattern:

@@ -15,7 +15,8 @@ PENALISED = {"shortage", "backlog", "final-stock", "lead-time", "overtime-limit"
 def loaded(tables, pattern):
     state = tables.new_state(0)
     state.now.cells[:] = pattern.decoded.cells
-    return state, kernels(Forward).rebuild(state)
+    rebuild, _ = kernels(Forward).on(state)
+    return state, rebuild()
 
 
 @pytest.mark.parametrize("seed", range(80))
@@ -23,8 +24,9 @@ def test_the_incremental_cost_is_the_checkers_and_any_plan_is_held(seed):
     instance = random_plant(seed, (2 + seed % 6, 1 + seed % 9))
     tables = Forward(instance, AnnealParams())
     state, _ = loaded(tables, tables.start())
+    _, anneal = kernels(Forward).on(state)
     for temperature in tables.unit * np.geomspace(300, 0.1, 20):
-        kernels(Forward).anneal(state, 73, temperature, temperature, 0, instance.n_periods)
+        anneal(73, temperature, temperature, 0, instance.n_periods)
         total, result = (
             state.now.costs[-1],
             check(instance, plan := tables.plan(Pattern(state.now))),

@@ -1,71 +1,79 @@
 """The moves. Each looks at the state near item j and period t, and only proposes edits."""
 
-import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from relaxfix.lotsizing.annealing.backward.edits import (
-    ALLOW,
-    DROP,
-    MAKE_LAST,
-    SERVE_FIRST,
-    SERVE_LAST,
-    SET_UP,
-    any_set_up,
-    propose,
-)
-from relaxfix.lotsizing.annealing.backward.state import State
 from relaxfix.lotsizing.annealing.kernel import (
     NOBODY,
     below,
     direction,
     kernel,
     n_periods,
+    neighbour_of,
     resource_of,
     uniform,
 )
+from relaxfix.lotsizing.annealing.setups.edits import (
+    DROP,
+    MAKE_LAST,
+    SET_UP,
+    any_set_up,
+    apply_edits,
+    is_open,
+    propose,
+)
+from relaxfix.lotsizing.annealing.setups.state import State
 
+CHANGE_LAST, SWAP_ALL, SLIDE_ALL, SLIDE, FLIP, EXCHANGE, SPLIT_OR_MERGE, SHIFT = range(8)
 LARGEST_GROUP = 10
 LARGEST_SWEEP = 12  # the most items that a move on a whole resource takes
 
 
-@kernel
-def is_full(s: State, t: int, m: int) -> bool:
-    """Whether a lot on this resource may have been cut short. Period 0 cuts none."""
-    slot = s.now.slots[t, m]
-    return t > 0 and slot.load >= s.supply[t, m].capacity + slot.allowance - s.resources[m].dust
+class Mix(NamedTuple):
+    """Attributes:
+    weights: whole numbers, by the kind of move.
+    parent_odds, component_odds: that a move looks that way for relatives to take along,
+    join_odds: and that it takes each one.
+    follow_up_odds: that another move follows nearby, before the evaluation.
+    """
+
+    weights: dict[int, int]
+    parent_odds: float
+    component_odds: float
+    join_odds: float
+    follow_up_odds: float
 
 
 @kernel
 def has_setup(s: State, t: int, j: int) -> bool:
-    return 0 <= t < n_periods(s) and s.now.cells[t, j].setup
+    return 0 <= t < n_periods(s) and s.now.cells[j, t].setup
 
 
 @kernel
 def next_setup(s: State, t: int, j: int) -> int:
     """The first period from t on with a setup of j, or -1."""
     for later in range(t, n_periods(s)):
-        if s.now.cells[later, j].setup:
+        if s.now.cells[j, later].setup:
             return later
     return -1
 
 
 @kernel
 def gather(s: State, t: int, j: int) -> int:
-    """Put j into `group`, half the time with relatives set up like it in t. Gives the size."""
+    """Put j into `group`, sometimes with relatives set up like it in t. Gives the size."""
     s.group[0], size, done = j, 1, 0
-    reach = below(s, 6)  # 0: parents, 1: components, 2: both, 3 to 5: none
-    while reach < 3 and done < size:
+    up, down = uniform(s) < s.control[0].parent_odds, uniform(s) < s.control[0].component_odds
+    while (up | down) and done < size:
         item = s.items[s.group[done]]
         done += 1
-        first = item.components if reach == 1 else item.parents
-        for n in range(first, item.components if reach == 0 else item.routes):
+        first = item.parents if up else item.components
+        for n in range(first, item.routes if down else item.components):
             k = s.arcs[n].to
-            new = size < LARGEST_GROUP and s.now.cells[t, k].setup == s.now.cells[t, j].setup
+            new = size < LARGEST_GROUP and s.now.cells[k, t].setup == s.now.cells[j, t].setup
             for member in range(size):
                 new &= s.group[member] != k
-            if new and below(s, 4):
+            if new and uniform(s) < s.control[0].join_odds:
                 s.group[size] = k
                 size += 1
     return size
@@ -86,7 +94,7 @@ def add_setup(s: State, t: int, j: int, was_last: bool) -> None:
 
 @kernel
 def move_setup(s: State, t: int, to: int, j: int) -> None:
-    if 0 <= to < n_periods(s):
+    if is_open(s, to):
         propose(s, DROP, t, j)
         add_setup(s, to, j, is_last(s, t, j))
 
@@ -101,7 +109,7 @@ def shift(s: State, t: int, size: int) -> None:
 @kernel
 def flip(s: State, t: int, size: int) -> None:
     for n in range(size):
-        if s.now.cells[t, s.group[n]].setup:
+        if s.now.cells[s.group[n], t].setup:
             propose(s, DROP, t, s.group[n])
         else:
             add_setup(s, t, s.group[n], False)
@@ -111,9 +119,9 @@ def flip(s: State, t: int, size: int) -> None:
 def exchange(s: State, t: int, size: int) -> None:
     """The group moves to a neighbouring period, and a rival from there takes its place."""
     to, m = t + direction(s), resource_of(s, s.group[0])
-    if 0 <= to < n_periods(s) and m != NOBODY:
+    if is_open(s, to) and m != NOBODY:
         rival = any_set_up(s, to, m)
-        if rival != NOBODY and not s.now.cells[t, rival].setup:
+        if rival != NOBODY and not s.now.cells[rival, t].setup:
             move_setup(s, to, t, rival)
         for n in range(size):
             move_setup(s, t, to, s.group[n])
@@ -142,7 +150,7 @@ def slide(s: State, t: int, size: int) -> None:
     for n in range(size):
         for offset in range(end - t):
             period = t + offset if step < 0 else end - 1 - offset  # never onto an unmoved one
-            if period > 0 and s.now.cells[period, s.group[n]].setup:
+            if period > 0 and s.now.cells[s.group[n], period].setup:
                 move_setup(s, period, period + step, s.group[n])
 
 
@@ -153,8 +161,8 @@ def swap_periods(s: State, t: int, size: int) -> None:
     if other < n_periods(s):
         for n in range(size):
             j = s.group[n]
-            if s.now.cells[t, j].setup != s.now.cells[other, j].setup:
-                source = t if s.now.cells[t, j].setup else other
+            if s.now.cells[j, t].setup != s.now.cells[j, other].setup:
+                source = t if s.now.cells[j, t].setup else other
                 move_setup(s, source, t + other - source, j)
 
 
@@ -184,42 +192,38 @@ def change_last(s: State, t: int, j: int, m: int) -> None:
 
 
 @kernel
-def change_allowance(s: State, t: int, m: int) -> None:
-    """Forbid overtime, allow any, or allow a little more or less than is used."""
-    slot, choice = s.now.slots[t, m], below(s, 4)
-    used = max(slot.load - s.supply[t, m].capacity, 0.0)
-    if used > 0 or is_full(s, t, m):
-        step = direction(s) * slot.load * math.exp(-8 * uniform(s))
-        amount = 0.0 if choice == 0 else math.inf if choice == 1 else used + step
-        propose(s, ALLOW, t, m, amount)
+def propose_move(s: State, t: int, j: int) -> int:
+    """Propose a random move, and return the period in which it acts."""
+    m, kind = resource_of(s, j), s.kinds[below(s, len(s.kinds))]
+    if m != NOBODY and kind == CHANGE_LAST:
+        change_last(s, t, j, m)
+        return t
+    if kind > FLIP:  # these moves start from a setup
+        t = max(t, next_setup(s, t, j))
+    whole_resource = m != NOBODY and kind <= SLIDE_ALL
+    size = gather_resource(s, m) if whole_resource else gather(s, t, j)
+    if kind == SWAP_ALL:
+        swap_periods(s, t, size)
+    elif kind <= SLIDE:
+        slide(s, t, size)
+    elif kind == FLIP or not s.now.cells[j, t].setup:
+        flip(s, t, size)
+    elif kind == EXCHANGE:
+        exchange(s, t, size)
+    elif kind == SPLIT_OR_MERGE:
+        split_or_merge(s, t, size)
+    else:
+        shift(s, t, size)
+    return t
 
 
 @kernel
-def propose_move(s: State, t: int, j: int) -> int:
-    """Propose a random move, and return the period in which it acts."""
-    m, draw = resource_of(s, j), below(s, 100)
-    if m != NOBODY and uniform(s) < s.control[0].allowance_odds:
-        change_allowance(s, t, m)
-    elif m != NOBODY and draw < 10:
-        change_last(s, t, j, m)
-    elif m != NOBODY and draw < 18:
-        if s.now.cells[t, j].active and is_full(s, t, m):
-            propose(s, SERVE_FIRST if below(s, 2) else SERVE_LAST, t, j)
-    else:
-        whole_resource = m != NOBODY and draw < 26
-        if draw >= 44:  # these moves start from a setup
-            t = max(t, next_setup(s, t, j))
-        size = gather_resource(s, m) if whole_resource else gather(s, t, j)
-        if draw < 23:
-            swap_periods(s, t, size)
-        elif draw < 31:
-            slide(s, t, size)
-        elif draw < 44 or not s.now.cells[t, j].setup:
-            flip(s, t, size)
-        elif draw < 54:
-            exchange(s, t, size)
-        elif draw < 64:
-            split_or_merge(s, t, size)
-        else:
-            shift(s, t, size)
-    return t
+def make_move(s: State, t: int, j: int) -> None:
+    """Apply a move that edits something, and sometimes more of them nearby."""
+    control = s.control[0]
+    while True:
+        t = propose_move(s, t, j)
+        apply_edits(s)
+        if s.changes.counts[0].n_items and uniform(s) > control.follow_up_odds:
+            break
+        t, j = min(max(t - 2 + below(s, 5), control.first), control.end - 1), neighbour_of(s, j)

@@ -1,0 +1,167 @@
+"""The two entry points of the compiled code: rebuild a state, and anneal it.
+
+The lots are in the LP. A slot's `load` is that of its setups alone.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from relaxfix.lotsizing.annealing.changes import copy_changes
+from relaxfix.lotsizing.annealing.exact import simplex
+from relaxfix.lotsizing.annealing.exact.memory import recall
+from relaxfix.lotsizing.annealing.kernel import (
+    below,
+    kernel,
+    metropolis,
+    n_periods,
+    true_cost,
+    uniform,
+    weighted,
+)
+from relaxfix.lotsizing.annealing.setups.edits import settle_setups
+from relaxfix.lotsizing.annealing.setups.moves import make_move
+from relaxfix.lotsizing.annealing.setups.state import State, copy_all
+
+MOST_PIVOTS = 60  # of a move, in each of the two methods
+RETRY_ODDS = 0.05  # of a move that is remembered as too dear
+MOST_ERROR = 1e-12  # rounding errors feed on each other, so they must be cleared early
+
+
+@kernel
+def lot(s: State, t: int, j: int) -> Any:
+    return np.int64(t) * len(s.items) + np.int64(j)
+
+
+@kernel
+def add_load(s: State, slot: int, time: float) -> None:
+    for kind in range(1 + s.own.settings[0].limited):
+        variable = s.setup_cost.size + kind * s.supply.size + slot
+        simplex.add(s.own.lp, variable, time / s.own.sizes[variable])
+
+
+@kernel
+def book_lots(s: State, setup_cost: float) -> None:
+    """Split the LP's cost into its kinds. A breach has a fee on top, which an LP cannot have."""
+    control, costs, lp = s.control[0], s.now.costs[-1], s.own.lp
+    overtime = excess = fees = 0.0
+    for slot in range(s.supply.size):
+        variable = s.setup_cost.size + slot
+        if simplex.value_of(lp, variable) > simplex.SLACK:
+            supply, size = s.supply.flat[slot], s.own.sizes[variable]
+            over = simplex.value_of(lp, variable) * size
+            overtime += supply.price * over
+            if over > supply.limit + simplex.SLACK * size:
+                excess += control.excess_price * (over - supply.limit)
+                fees += control.breach_fee
+    penalties = control.overtime_weight * overtime + control.breach_weight * excess
+    costs.regular = setup_cost + s.own.settings[0].unit * lp.counts[0].cost - penalties
+    costs.overtime, costs.breach = overtime, excess + fees
+    costs.setups = setup_cost
+
+
+@kernel
+def switch_lots(s: State, active: bool) -> None:
+    """Tell the LP of the cells that have become active, or of those that have ceased to be."""
+    for n in range(s.changes.counts[0].n_items):
+        j = np.uint64(s.changes.items[n])
+        span = s.changes.spans[j]
+        for t in range(np.uint64(span.changed_first), np.uint64(span.changed_end)):
+            if (s.now.cells[j, t].active == active) & (s.kept.cells[j, t].active != active):
+                simplex.set_right(s.own.lp, lot(s, t, j), 0.0 if active else math.inf)
+
+
+@kernel
+def evaluate(s: State, setup_cost: float, acceptable: float) -> bool:
+    """Let the LP use the lots that the move opens, and then take away those that it closes."""
+    lp = s.own.lp
+    switch_lots(s, True)
+    if not simplex.descend(lp, MOST_PIVOTS):
+        return False
+    switch_lots(s, False)
+    for n in range(s.changes.counts[0].n_slots):
+        slot = s.changes.slots[n]
+        time = s.now.slots.flat[slot].load - s.kept.slots.flat[slot].load
+        if time != 0:
+            add_load(s, slot, time)
+    if not simplex.ascend(lp, MOST_PIVOTS, (acceptable - setup_cost) / s.own.settings[0].unit):
+        return False
+    book_lots(s, setup_cost)
+    return weighted(s, s.now.costs[-1]) <= acceptable
+
+
+@kernel
+def try_move(s: State, acceptable: float, first: int, end: int) -> None:
+    lp, unit = s.own.lp, s.own.settings[0].unit
+    if lp.counts[0].spoilt:
+        return
+    make_move(s, first + below(s, end - first), below(s, len(s.items)))
+    place, mark = recall(s)
+    memo, before, keep = s.own.memos[place], weighted(s, s.kept.costs[-1]), False
+    known = memo.mark == mark
+    if not known or before + unit * memo.rise <= acceptable or uniform(s) < RETRY_ODDS:
+        setup_cost = s.kept.costs[-1].setups + s.now.costs[-1].regular - s.kept.costs[-1].regular
+        keep = evaluate(s, setup_cost, acceptable)
+        if known or not keep:
+            memo.mark, memo.rise = mark, min((setup_cost - before) / unit + lp.counts[0].cost, 1e30)
+        simplex.end_trial(lp, keep)
+    if keep:
+        copy_changes(s, s.now, s.kept)
+    else:
+        copy_changes(s, s.kept, s.now)
+
+
+@kernel
+def keep_best(s: State) -> None:
+    copy_all(s.now, s.best)
+    for j in range(len(s.items)):
+        for t in range(n_periods(s)):
+            variable = lot(s, t, j)
+            s.best.cells[j, t].lot = simplex.value_of(s.own.lp, variable) * s.own.sizes[variable]
+
+
+@kernel
+def solve_afresh(s: State) -> bool:
+    """False if the setups allow no plan."""
+    control, own, lp, settings = s.control[0], s.own, s.own.lp, s.own.settings[0]
+    simplex.load(lp, own.lines, own.spans, own.entries)
+    settle_setups(s)
+    settings.overtime_weight, settings.breach_weight = (
+        control.overtime_weight,
+        control.breach_weight,
+    )
+    for slot in range(s.supply.size):
+        add_load(s, slot, s.now.slots.flat[slot].load)
+        price = control.overtime_weight * s.supply.flat[slot].price
+        for kind in range(1 + settings.limited):
+            variable = s.setup_cost.size + kind * s.supply.size + slot
+            simplex.set_right(lp, variable, price * own.sizes[variable] / settings.unit)
+            price = control.breach_weight * control.excess_price
+    for j in range(len(s.items)):
+        for t in range(n_periods(s)):
+            simplex.set_right(lp, lot(s, t, j), 0.0 if s.now.cells[j, t].active else math.inf)
+    lp.counts[0].spoilt = not simplex.solve(lp)
+    book_lots(s, s.now.costs[-1].regular)
+    copy_all(s.now, s.kept)
+    return not lp.counts[0].spoilt
+
+
+@kernel
+def rebuild(s: State) -> float:
+    """Derive all from the setups."""
+    solved = solve_afresh(s)
+    keep_best(s)
+    s.control[0].best = true_cost(s) if solved else math.inf
+    return s.control[0].best
+
+
+@kernel
+def anneal(s: State, moves: int, hot: float, cold: float, first: int, end: int) -> float:
+    control, settings, counts = s.control[0], s.own.settings[0], s.own.lp.counts[0]
+    control.first, control.end = first, end
+    repriced = settings.overtime_weight != control.overtime_weight
+    repriced |= settings.limited and settings.breach_weight != control.breach_weight
+    if (repriced or counts.spoilt or counts.error > MOST_ERROR) and not solve_afresh(s):
+        return control.best
+    return metropolis(s, try_move, keep_best, moves, hot, cold, first, end)

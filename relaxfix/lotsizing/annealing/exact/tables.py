@@ -1,0 +1,46 @@
+"""What the exact annealer needs of an instance."""
+
+import math
+
+from relaxfix.lotsizing.annealing.exact import loop
+from relaxfix.lotsizing.annealing.exact.program import program
+from relaxfix.lotsizing.annealing.params import AnnealParams, Schedule
+from relaxfix.lotsizing.annealing.setups import moves
+from relaxfix.lotsizing.annealing.setups.state import State
+from relaxfix.lotsizing.annealing.setups.tables import SetupTables
+from relaxfix.lotsizing.instance import Instance
+
+PRICE_STEPS = 4  # in a run. At each, the LP is solved afresh.
+
+
+class Exact(SetupTables):
+    loop = loop
+    mix = moves.Mix(
+        {
+            moves.FLIP: 30,
+            moves.CHANGE_LAST: 36,
+            moves.SHIFT: 18,
+            moves.EXCHANGE: 5,
+            moves.SPLIT_OR_MERGE: 4,
+            moves.SLIDE: 3,
+            moves.SWAP_ALL: 2,
+            moves.SLIDE_ALL: 2,
+        },
+        parent_odds=0.18,
+        component_odds=0.43,
+        join_odds=0.63,
+        follow_up_odds=0.07,
+    )
+
+    def __init__(self, instance: Instance, params: AnnealParams) -> None:
+        super().__init__(instance, params)
+        self.usual = params.usual
+        self.move_work = 1000 + 2 * instance.demand.size
+        self._program = program(instance, self.order, self._total, self.unit)
+
+    def new_state(self, seed: int) -> State:
+        final_stock_cost = self.instance.holding_cost[:, -1] @ self.instance.final_stock
+        return self._state(seed, self._program.fresh(), final_stock_cost)
+
+    def set_prices(self, state: State, schedule: Schedule, progress: float) -> None:
+        super().set_prices(state, schedule, math.floor(progress * PRICE_STEPS) / PRICE_STEPS)

@@ -1,0 +1,32 @@
+"""An annealer's runs, with their plans offered to the search as they come."""
+
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from relaxfix.lotsizing.annealing.annealer import Annealer
+from relaxfix.lotsizing.annealing.pattern import Pattern
+from relaxfix.search.search import Search
+
+
+class Reporter:
+    """Shared by all jobs. Checking plans during a run takes at most `share` of one job's time."""
+
+    def __init__(self, search: Search, share: float, repeatable: bool) -> None:
+        self._search, self._share = search, share
+        self._next = float("inf") if repeatable else 0.0
+
+    def offer(self, annealer: Annealer, pattern: Pattern, source: str) -> None:
+        if pattern.cost < self._search.objective * (1 - 1e-9):
+            self._search.offer(annealer.tables.plan(pattern), source)
+
+    def offer_if_due(self, annealer: Annealer, pattern: Pattern, source: str) -> None:
+        if (began := time.monotonic()) >= self._next:
+            self.offer(annealer, pattern, source)
+            self._next = began + max((time.monotonic() - began) / self._share, 0.05)
+
+    @contextmanager
+    def counting(self, annealer: Annealer) -> Iterator[None]:
+        before = annealer.moves
+        yield
+        self._search.count(moves=annealer.moves - before)

@@ -1,0 +1,90 @@
+"""An instance without plant rules, and its plans, as an annealer on setups sees them."""
+
+from typing import Any
+
+import numpy as np
+
+from relaxfix.lotsizing.annealing.changes import no_changes
+from relaxfix.lotsizing.annealing.kernel import COSTS, NOBODY
+from relaxfix.lotsizing.annealing.params import AnnealParams
+from relaxfix.lotsizing.annealing.pattern import Pattern
+from relaxfix.lotsizing.annealing.setups import state
+from relaxfix.lotsizing.annealing.setups.moves import Mix
+from relaxfix.lotsizing.annealing.setups.state import Decoded, State
+from relaxfix.lotsizing.annealing.tables import Tables
+from relaxfix.lotsizing.instance import Instance
+from relaxfix.lotsizing.magnitudes import tidy
+from relaxfix.lotsizing.plan import Plan
+from relaxfix.lotsizing.requirements import echelon_holding_cost, least_production
+
+MOST_EDITS = 256
+
+
+class SetupTables(Tables):
+    """A subclass adds one way from setups to lots."""
+
+    mix: Mix
+
+    def __init__(self, instance: Instance, params: AnnealParams) -> None:
+        self._echelon, self._least = echelon_holding_cost(instance), least_production(instance)
+        total = self._least[:, -1]
+        holding = np.abs(self._echelon).mean(axis=1) * (total / instance.n_periods)
+        super().__init__(instance, params, total, instance.setup_cost.mean(axis=1) + 0.02 * holding)
+        self.founder_moves, self.child_moves = params.founder_moves, params.child_moves
+        self._items, self._resources, self._arcs = self._structure(state.ITEM)
+
+    def _state(self, seed: int, own: Any, base_cost: float) -> State:
+        instance, control = self.instance, self._control(state.CONTROL, seed)
+        control["base_cost"], control["pause"] = base_cost, instance.demand.size // 50
+        for key in Mix._fields[1:]:
+            control[key] = getattr(self.mix, key)
+        return State(
+            control=control,
+            now=self._blank(),
+            kept=self._blank(),
+            best=self._blank(),
+            changes=no_changes(instance.n_items, instance.capacity.size),
+            own=own,
+            setup_cost=instance.setup_cost[self.order],
+            supply=self._supply(),
+            items=self._items,
+            resources=self._resources,
+            arcs=self._arcs,
+            kinds=np.repeat([*self.mix.weights], [*self.mix.weights.values()]).astype(np.uint8),
+            edits=np.zeros(MOST_EDITS, state.EDIT),
+            group=np.zeros(instance.n_items + 1, np.uint32),
+        )
+
+    def _blank(self) -> Decoded:
+        instance = self.instance
+        cells = np.zeros((instance.n_items, instance.n_periods + 1), state.CELL)
+        cells["before"][:, -1] = self._total[self.order]
+        slots = np.zeros((instance.n_periods, instance.n_resources), state.SLOT)
+        slots["last"] = slots["held"] = NOBODY
+        for m, j in np.argwhere(instance.runs_on & instance.initial_setup):
+            slots["held"][0, m] = self.position[j]
+        return Decoded(cells, slots, np.zeros(1, COSTS))
+
+    def start(self) -> Pattern:
+        """Lot-for-lot, with every setup on."""
+        lots = np.diff(self._least, axis=1)
+        return self.pattern_of(
+            Plan(lots, np.ones(lots.shape) * (self._total[:, None] > 0), 0 * lots)
+        )
+
+    def pattern_of(self, plan: Plan) -> Pattern:
+        decoded, instance = self._blank(), self.instance
+        decoded.cells["setup"][:, :-1] = plan.setup[self.order] > 0
+        decoded.cells["lot"][:, :-1] = plan.production[self.order]
+        for j, t in np.argwhere(plan.setup[:, :-1] * plan.carryover[:, 1:]):
+            decoded.slots["last"][t, instance.runs_on[:, j]] = self.position[j]
+        return Pattern(decoded)
+
+    def plan(self, pattern: Pattern) -> Plan:
+        cells = pattern.decoded.cells[:, :-1]
+        lots, setup, active = (cells[key][self.position] for key in ("lot", "setup", "active"))
+        lots, carried = tidy(lots * active), active & ~setup
+        for t in reversed(range(lots.shape[1])):  # a state that no lot uses is not worth showing
+            passed_on = carried[:, t + 1] if t + 1 < lots.shape[1] else False
+            carried[:, t] &= (lots[:, t] > 0) | passed_on
+        return Plan(lots, setup, carried)
