@@ -119,8 +119,9 @@ class Relaxation:
 def rising_bounds(instance: Instance) -> Iterator[float]:
     """The best bound after each step, until it has ceased to rise."""
     relaxation = Relaxation(instance)
-    prices = best_prices = relaxation.first
-    best, direction = relaxation.at(prices)
+    best_prices = max(relaxation.first, 0 * relaxation.first, key=lambda p: relaxation.at(p)[0])
+    best, direction = relaxation.at(best_prices)
+    usual = instance.setup_cost.sum() / 10  # in case the bound starts near 0
     rise, idle = FIRST_RISE, 0
     while rise > LEAST_RISE:
         yield max(best, 0.0)
@@ -128,7 +129,8 @@ def rising_bounds(instance: Instance) -> Iterator[float]:
         step = relaxation.scale * direction * ~blocked
         if not (slope := (step * direction).sum()) > 0:
             return
-        prices = np.clip(best_prices + rise * abs(best) / slope * step, 0, relaxation.most)
+        aim = rise * max(abs(best), usual)
+        prices = np.clip(best_prices + aim / slope * step, 0, relaxation.most)
         bound, excess = relaxation.at(prices)
         direction = MEMORY * direction + (1 - MEMORY) * excess
         idle = 0 if bound > best + LEAST_RISE / 10 * abs(best) else idle + 1

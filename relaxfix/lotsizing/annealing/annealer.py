@@ -53,13 +53,14 @@ class Annealer:
         budget: Budget,
         moves: int,
         periods: tuple[int, int],
+        enough: Callable[[], bool],
     ) -> tuple[Pattern, Pattern]:
         """A stretch of a run that cools over the whole budget. Returns its last and best pattern.
 
         Both are the annealer's own memory, and hold only until its next run.
         """
         best, end = self._load(start, schedule, budget.progress), self.moves + moves
-        while self.moves < end and best < math.inf and not budget.over:
+        while self.moves < end and best < math.inf and not (budget.over or enough()):
             chunk, progress = min(self._chunk // 2 + 1, end - self.moves), budget.progress
             best = self._run(schedule, budget, chunk, progress, progress, periods)
         return Pattern(self._state.now), Pattern(self._state.best, best)

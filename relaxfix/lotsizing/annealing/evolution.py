@@ -94,7 +94,7 @@ class Evolution:
             with self._lock:
                 if n not in self._relays:
                     part = budget.part(share)
-                    self._relays[n] = Relay(start, schedule, part, params, self._search.n_jobs)
+                    self._relays[n] = Relay(start, schedule, part, params)
             self._relays[n].work(annealer, self._reporter, rng)
             start = self._relays[n].best
         return start

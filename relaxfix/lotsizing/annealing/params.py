@@ -57,8 +57,8 @@ class AnnealParams:
     finish: Schedule = Schedule(hot=0.08, cold=0.02)  # on this schedule
     lp_seconds: Positive = 0.5  # which takes this long at least for 1,000 cells
     leg_moves: Count = 5
-    least_leg: Count = 6  # periods
-    leg_margin: Count = 2  # on each side, in which lots change with it
+    least_leg: Count = 4  # periods
+    leg_gap: Annotated[int, Ge(0)] = 3
 
     # Splicing.
     mild_reheat: Schedule = Schedule(hot=0.22, cold=0.055, mild=True)

@@ -15,7 +15,8 @@ class Pattern:
 
     Attributes:
         decoded: an annealer's `Decoded`, a tuple of record arrays. It has `costs`; `setups` and
-            `lots`, T × J; and `take(donor, first, end)`, which copies some periods' decisions.
+            `lots`, T × J; and `decisions`: tables with a column per period, each with the fields
+            that matter.
     """
 
     decoded: Any
@@ -34,10 +35,30 @@ class Pattern:
 
     def spliced(self, donor: Pattern, first: int, end: int) -> Pattern:
         """This pattern with the donor's decisions in a range of periods."""
-        (child := copied(self.decoded)).take(donor.decoded, first, end)
+        child = copied(self.decoded)
+        for (mine, _), (theirs, _) in zip(child.decisions, donor.decoded.decisions):
+            _bytes(mine)[:, first:end] = _bytes(theirs)[:, first:end]
+        return Pattern(child)
+
+    def merged(self, base: Pattern, other: Pattern, first: int, end: int) -> Pattern:
+        """With what `other` has changed of `base`. In a clash, it prevails within these periods."""
+        child = copied(self.decoded)
+        tables = zip(child.decisions, base.decoded.decisions, other.decoded.decisions)
+        for (mine, fields), (old, _), (theirs, _) in tables:
+            held, wanted = (_differs(table, old, fields) for table in (mine, theirs))
+            held[:, first:end] = False
+            np.copyto(_bytes(mine), _bytes(theirs), where=wanted & ~held)
         return Pattern(child)
 
 
+def _differs(table: np.ndarray, other: np.ndarray, fields: tuple[str, ...]) -> np.ndarray:
+    return np.logical_or.reduce([table[key] != other[key] for key in fields])
+
+
+def _bytes(table: np.ndarray) -> np.ndarray:
+    """numpy copies a padded record field by field, which is ten times slower."""
+    return table.view(f"V{table.itemsize}")
+
+
 def copied(decoded: Any) -> Any:
-    """As bytes: numpy copies a padded record field by field, which is ten times slower."""
-    return type(decoded)(*(table.view(np.uint8).copy().view(table.dtype) for table in decoded))
+    return type(decoded)(*(_bytes(table).copy().view(table.dtype) for table in decoded))

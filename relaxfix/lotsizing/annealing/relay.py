@@ -1,4 +1,4 @@
-"""One long run on one plan, in which the jobs take turns at its ranges of periods."""
+"""One long run on one plan, which all jobs anneal at once, each in its own range of periods."""
 
 import math
 import threading
@@ -11,60 +11,71 @@ from relaxfix.lotsizing.annealing.pattern import Pattern, copied
 from relaxfix.lotsizing.annealing.reporter import Reporter
 from relaxfix.mip.budget import Budget
 
+Leg = tuple[int, int]
+
 
 class Relay:
-    """A job copies the plan, anneals a range of periods, its *leg*, and writes that range back.
+    """In each round, every job anneals a copy of the plan in one range of periods, its *leg*.
 
-    No job waits for another. Legs that run at once are kept apart, so that their changes mostly
-    fit together. Where they do not, a later leg mends that.
+    The round ends for all when one is done, and their changes are merged. Gaps between the legs
+    keep most changes apart; a later round, with other legs, mends those that clash.
     """
 
     def __init__(
-        self, start: Pattern, schedule: Schedule, budget: Budget, params: AnnealParams, n_jobs: int
+        self, start: Pattern, schedule: Schedule, budget: Budget, params: AnnealParams
     ) -> None:
-        self.best = self._plan = start
+        self.best, self._base, self._merged = start, start, start
         self._schedule, self._budget, self._params = schedule, budget, params
-        n_periods, self._alone = len(start.setups), n_jobs == 1
-        self._length = max(n_periods // (n_jobs + 1), params.least_leg)
-        self._visits = np.zeros(n_periods)
-        self._running: list[tuple[int, int]] = []
-        self._lock = threading.Lock()
+        self._turn = threading.Condition()
+        self._legs: list[Leg] = []  # of this round, and not yet taken
+        self._waiting = self._running = 0
+        self._closing = False
 
     def work(self, annealer: Annealer, reporter: Reporter, rng: np.random.Generator) -> None:
-        n_items, margin = self._plan.setups.shape[1], self._params.leg_margin
+        """A job may join at any time."""
+        budget = self._budget
+        with self._turn:
+            leg = self._next_leg(rng)
         with reporter.counting(annealer):
-            while not self._budget.over:
-                with self._lock:
-                    first, end = leg = self._enter(rng)
-                moves = self._params.leg_moves * n_items * (end - first)
-                last, best = annealer.stir(self._plan, self._schedule, self._budget, moves, leg)
-                with self._lock:
-                    self._leave(leg)
-                    if best.cost < self.best.cost:
-                        self.best = Pattern(copied(best.decoded), best.cost)
-                    if best.cost == math.inf:  # legs did not fit together, and the LP has no plan
-                        self._plan = self.best
-                    else:
-                        written = max(first - margin, 0), min(end + margin, len(self._visits))
-                        self._plan = self._plan.spliced(last, *written)
+            while leg is not None:
                 reporter.offer_if_due(annealer, self.best, "anneal")
+                moves = self._params.leg_moves * self._base.setups[slice(*leg)].size
+                last, best = annealer.stir(
+                    self._base, self._schedule, budget, moves, leg, lambda: self._closing
+                )
+                with self._turn:
+                    self._hand_in(last, best, leg)
+                    leg = self._next_leg(rng)
         reporter.offer(annealer, self.best, "anneal")
 
-    def _enter(self, rng: np.random.Generator) -> tuple[int, int]:
-        """A leg around the least visited period of those that are furthest from being in use."""
-        n_periods, apart = len(self._visits), 2 * self._params.leg_margin
-        crowd = np.zeros(n_periods)
-        for first, end in self._running:
-            crowd[max(first - apart, 0) : end + apart] += 1
-        free = crowd == crowd.min()
-        t = int(np.where(free, self._visits + rng.random(n_periods), np.inf).argmin())
-        walls = np.flatnonzero(~free)
-        low, high = walls[walls < t].max(initial=-1) + 1, walls[walls > t].min(initial=n_periods)
-        first = max(min(t - int(rng.integers(self._length)), high - self._length // 2), low)
-        leg = int(first), int(min(first + self._length, high))
-        self._running.append(leg := (0, n_periods) if self._alone else leg)
-        self._visits[slice(*leg)] += 1
-        return leg
+    def _hand_in(self, last: Pattern, best: Pattern, leg: Leg) -> None:
+        self._running, self._closing = self._running - 1, True
+        if best.cost < self.best.cost:
+            self.best = Pattern(copied(best.decoded), best.cost)
+        if best.cost == math.inf:  # the last round's changes left the LP without a plan
+            self._merged = self.best
+        elif self._merged is self._base:
+            self._merged = Pattern(copied(last.decoded))
+        else:
+            self._merged = self._merged.merged(self._base, last, *leg)
 
-    def _leave(self, leg: tuple[int, int]) -> None:
-        self._running.remove(leg)
+    def _next_leg(self, rng: np.random.Generator) -> Leg | None:
+        self._waiting += 1
+        while self._running and not self._legs and not self._budget.over:
+            self._turn.wait(0.05)
+        if not self._running:
+            self._legs = legs(len(self._base.setups), self._waiting, self._params, rng)
+            self._base, self._running, self._closing = self._merged, len(self._legs), False
+            self._turn.notify_all()
+        self._waiting -= 1
+        return None if self._budget.over else self._legs.pop()
+
+
+def legs(n_periods: int, n_jobs: int, params: AnnealParams, rng: np.random.Generator) -> list[Leg]:
+    """A leg per job, as far as the periods allow, with cuts at random places."""
+    gap = params.leg_gap
+    count = max(min(n_jobs, (n_periods + gap) // (params.least_leg + gap)), 1)
+    stride = (n_periods + gap) / count
+    cuts = stride * (np.arange(1, count) + rng.uniform(-0.5, 0.5))
+    firsts = [0, *np.clip(cuts.round(), gap + 1, n_periods - 1).astype(int).tolist()]
+    return list(zip(firsts, [*(first - gap for first in firsts[1:]), n_periods]))

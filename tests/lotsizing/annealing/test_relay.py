@@ -1,28 +1,34 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 
 import relaxfix
 from relaxfix.lotsizing.annealing.backward.tables import Backward
 from relaxfix.lotsizing.annealing.params import AnnealParams
-from relaxfix.lotsizing.annealing.relay import Relay
+from relaxfix.lotsizing.annealing.relay import legs
 
 
-@pytest.mark.parametrize(("periods", "jobs"), [(52, 2), (52, 16), (13, 2), (4, 3), (52, 1)])
-def test_the_legs_cover_all_periods_and_keep_apart_where_they_can(periods, jobs):
-    params, rng = AnnealParams(), np.random.default_rng(0)
-    start = Backward(relaxfix.generate(periods=periods), params).start()
-    relay = Relay(start, params.long_run, None, params, jobs)
-    running, visits = [], np.zeros(periods)
-    for _ in range(400):
-        if len(running) == jobs:
-            relay._leave(running.pop(rng.integers(jobs)))
-        first, end = leg = relay._enter(rng)
-        assert 0 <= first < end <= periods
-        if periods // jobs > 20:
-            assert all(first >= b + 4 or a >= end + 4 for a, b in running)
-        running.append(leg)
-        visits[first:end] += 1
+@pytest.mark.parametrize(("periods", "jobs"), [(52, 2), (52, 16), (13, 2), (11, 2), (4, 3), (52, 1)])
+def test_the_legs_keep_apart_and_cover_all_periods_in_turn(periods, jobs):
+    params, rng, visits = AnnealParams(), np.random.default_rng(0), np.zeros(periods)
+    for _ in range(300):
+        chosen = legs(periods, jobs, params, rng)
+        assert 1 <= len(chosen) <= jobs
+        assert all(end + params.leg_gap == first for (_, end), (first, _) in pairwise(chosen))
+        for first, end in chosen:
+            assert 0 <= first < end <= periods
+            visits[first:end] += 1
     assert visits.min() > 0.4 * visits.max()
+
+
+def test_changes_are_merged_and_a_clash_goes_to_the_job_whose_leg_it_is_in():
+    tables = Backward(relaxfix.generate(items=3, periods=6), AnnealParams())
+    base, early, late = (tables.start() for _ in range(3))
+    early.decoded.lots[[0, 2, 4], 0] = -1
+    late.decoded.lots[[1, 2, 4, 5], 0] = -2
+    merged = early.merged(base, late, 3, 6).decoded.lots[:, 0]
+    assert merged.tolist() == [-1, -2, -1, base.decoded.lots[3, 0], -2, -2]
 
 
 @pytest.mark.parametrize("rules", [(), "all"])

@@ -94,8 +94,9 @@ class Decoded(NamedTuple):
     def lots(self) -> np.ndarray:
         return self.cells["lot"].T
 
-    def take(self, donor: "Decoded", first: int, end: int) -> None:
-        self.cells[:, first:end] = donor.cells[:, first:end]
+    @property
+    def decisions(self) -> list[tuple[np.ndarray, tuple[str, ...]]]:
+        return [(self.cells, ("on", "made", "carried"))]
 
 
 class State(NamedTuple):

@@ -54,9 +54,9 @@ class Decoded(NamedTuple):
     def lots(self) -> np.ndarray:
         return self.cells["lot"][:, :-1].T
 
-    def take(self, donor: "Decoded", first: int, end: int) -> None:
-        self.cells[:, first:end] = donor.cells[:, first:end]
-        self.slots[first:end] = donor.slots[first:end]
+    @property
+    def decisions(self) -> list[tuple[np.ndarray, tuple[str, ...]]]:
+        return [(self.cells, ("setup", "lot")), (self.slots.T, ("last",))]
 
 
 class State(NamedTuple):
