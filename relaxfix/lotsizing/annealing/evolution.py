@@ -63,23 +63,25 @@ class Evolution:
         length = annealer.tables.founder_moves * self._cells
         count = int(params.founding_share * budget.left * rate / length + 0.5)
         if count and annealer.tables.breeds and not self._relays:
-            self._found(annealer, pilot, min(count, params.most_members // self._search.n_jobs))
+            self._found(annealer, pilot, min(count, params.most_members // self._search.n_jobs or 1))
         else:
             best = self._run_long(annealers, pilot, budget.part(long_run_share), rng)
             self.population.found(best)
+        if not self.population.members:
+            self.population.found(pilot)
         return annealer
 
     def _found(self, annealer: Annealer, pilot: Pattern, count: int) -> None:
-        params, founding = self._params, self._budget.part(self._params.founding_share)
-        left = max(count, 1)
-        while left > 0:
-            tight = self._tight
-            share = min((params.tight_length if tight else 1) / left, 1.0)
-            schedule = params.tight if tight else annealer.tables.usual
-            founder = self._cool(annealer, pilot, schedule, founding.part(share))
+        params, usual = self._params, annealer.tables.usual
+        founding = self._budget.part(params.founding_share)
+        while count and not founding.over:
+            schedule = params.tight if self._tight else usual
+            founder = self._cool(annealer, pilot, schedule, founding.part(1 / count))
             self.population.found(founder)
-            self._tight |= self._is_deep(founder) and annealer.tables.mild_weight < 1
-            left = 0 if founding.over else left - (params.tight_length if tight else 1)
+            if schedule is usual and self._is_deep(founder) and annealer.tables.mild_weight < 1:
+                self._tight, founding = True, self._budget.part(params.tight_founding_share)
+            else:
+                count -= 1
 
     def _is_deep(self, pattern: Pattern) -> bool:
         return pattern.penalty > self._params.deep_overtime * (pattern.cost - pattern.penalty)

@@ -47,9 +47,10 @@ class AnnealParams:
 
     # Instances that can hardly avoid overtime.
     deep_overtime: Positive = 0.2  # the cost of overtime, over the others, that marks them
-    tight: Schedule = Schedule(hot=3.0, cold=0.08)
-    tight_length: Count = 4  # of such a run, in usual ones
-    tight_odds: Odds = 0.3  # that a plan with overtime is reheated so
+    tight: Schedule = Schedule(hot=10.0, cold=0.2)
+    tight_founding_share: Share = 0.4
+    tight_odds: Odds = 0.5  # that a child of a plan with overtime is reheated as much,
+    tight_length: Count = 3  # and for this many times as long
 
     # One long run of all jobs.
     long_run: Schedule = Schedule(hot=1.1, cold=0.04, mild=True)
