@@ -21,6 +21,7 @@ from relaxfix.lotsizing.requirements import (
     dependent_demand,
     echelon_holding_cost,
     least_production,
+    may_lag,
     own_need,
 )
 
@@ -66,11 +67,17 @@ class Relaxation:
                 np.full(instance.capacity.shape, np.inf),
             ]
         )
-        self.first = np.zeros(self.most.shape)
+        self.scale = self._scale(gross / instance.n_periods)
+
+    def first_prices(self) -> list[np.ndarray]:
+        """Two guesses. Where stock can be negative, its holding cost must not become a gain."""
+        instance, prices = self._instance, np.zeros(self.most.shape)
+        prices[: instance.n_items] = instance.holding_cost * may_lag(instance)[:, None]
+        linked = prices.copy()
         for m, items in enumerate(instance.runs_on & instance.can_carry):
             # A link is worth about the dearest setup that it can save.
-            self.first[m - instance.n_resources] = instance.setup_cost[items].max(axis=0, initial=0)
-        self.scale = self._scale(gross / instance.n_periods)
+            linked[m - instance.n_resources] = instance.setup_cost[items].max(axis=0, initial=0)
+        return [prices, linked]
 
     def _scale(self, rate: np.ndarray) -> np.ndarray:
         """How far a price moves per unit of violation: a row's costs over its size squared."""
@@ -119,12 +126,12 @@ class Relaxation:
 def rising_bounds(instance: Instance) -> Iterator[float]:
     """The best bound after each step, until it has ceased to rise."""
     relaxation = Relaxation(instance)
-    best_prices = max(relaxation.first, 0 * relaxation.first, key=lambda p: relaxation.at(p)[0])
+    best_prices = max(relaxation.first_prices(), key=lambda prices: relaxation.at(prices)[0])
     best, direction = relaxation.at(best_prices)
     usual = instance.setup_cost.sum() / 10  # in case the bound starts near 0
     rise, idle = FIRST_RISE, 0
     while rise > LEAST_RISE:
-        yield max(best, 0.0)
+        yield max(float(best), 0.0)
         blocked = np.where(direction > 0, best_prices >= relaxation.most, best_prices <= 0)
         step = relaxation.scale * direction * ~blocked
         if not (slope := (step * direction).sum()) > 0:

@@ -22,7 +22,7 @@ def improve(search: Search, budget: Budget, params: ImproverParams) -> None:
 
     def work(rng: np.random.Generator) -> None:
         while search.plan is not None and not budget.over:
-            improve_a_part(search, budget, params, rng, joining)
+            _improve_a_part(search, budget, params, rng, joining)
 
     search.in_parallel(work)
 
@@ -33,7 +33,7 @@ def needs_parts(search: Search, budget: Budget, params: ImproverParams) -> bool:
     return search.problem.has_parts and seconds > 0 and cells > 3 * params.region and too_large
 
 
-def improve_a_part(
+def _improve_a_part(
     search: Search,
     budget: Budget,
     params: ImproverParams,

@@ -60,10 +60,13 @@ class Evolution:
             given, self._start = self._start, None
         if given is not None:
             self.population.found(self._held(annealer, given))
-        length = annealer.tables.founder_moves * self._cells
+        breeds = self._cells <= params.population_cells or self._search.instance.plant_keys
+        length = annealer.tables.usual.moves * self._cells
         count = int(params.founding_share * budget.left * rate / length + 0.5)
-        if count and annealer.tables.breeds and not self._relays:
-            self._found(annealer, pilot, min(count, params.most_members // self._search.n_jobs or 1))
+        if count and breeds and not self._relays:
+            self._found(
+                annealer, pilot, min(count, params.most_members // self._search.n_jobs or 1)
+            )
         else:
             best = self._run_long(annealers, pilot, budget.part(long_run_share), rng)
             self.population.found(best)
@@ -78,13 +81,16 @@ class Evolution:
             schedule = params.tight if self._tight else usual
             founder = self._cool(annealer, pilot, schedule, founding.part(1 / count))
             self.population.found(founder)
-            if schedule is usual and self._is_deep(founder) and annealer.tables.mild_weight < 1:
+            if schedule is usual and self._is_deep(founder, annealer):
                 self._tight, founding = True, self._budget.part(params.tight_founding_share)
             else:
                 count -= 1
 
-    def _is_deep(self, pattern: Pattern) -> bool:
-        return pattern.penalty > self._params.deep_overtime * (pattern.cost - pattern.penalty)
+    def _is_deep(self, pattern: Pattern, annealer: Annealer) -> bool:
+        """Whether it is deep in dear overtime. With rules, usual runs are hot enough for that."""
+        dear = annealer.tables.mild_weight < 1 and not self._search.instance.plant_keys
+        others = pattern.decoded.costs[-1]["regular"]
+        return dear and pattern.penalty > self._params.deep_overtime * others
 
     def _run_long(
         self, annealers: list[Annealer], start: Pattern, budget: Budget, rng: np.random.Generator
@@ -92,7 +98,8 @@ class Evolution:
         params = self._params
         for n, annealer in enumerate(annealers):
             share = params.quick_share if n + 1 < len(annealers) else 1.0
-            schedule = params.finish if n else annealer.tables.usual
+            finishing = n > 0 and not self._is_deep(start, annealer)
+            schedule = params.finish if finishing else annealer.tables.usual
             with self._lock:
                 if n not in self._relays:
                     part = budget.part(share)
@@ -108,12 +115,11 @@ class Evolution:
         first, end = splice_range(host, donor, rng, params.cut_candidates)
         child = host.spliced(donor, first, end)
         n_periods, n_items = host.setups.shape
-        schedule = params.strict_reheat if rng.random() < params.strict_odds else params.mild_reheat
-        length = annealer.tables.child_moves
+        schedule = annealer.tables.reheats[rng.integers(len(annealer.tables.reheats))]
         if host.penalty and self._tight and rng.random() < params.tight_odds:
-            schedule, length = params.tight, length * params.tight_length
+            schedule = params.tight
         for periods in seams(first, end, n_periods, params.seam):
-            moves = int(length * n_items * (periods[1] - periods[0]))
+            moves = schedule.moves * n_items * (periods[1] - periods[0])
             child = self._cool(annealer, child, schedule, self._budget, moves, periods, "splice")
         self._admit(child)
         return child
@@ -124,7 +130,7 @@ class Evolution:
 
     def _held(self, annealer: Annealer, plan: Plan) -> Pattern:
         params, pattern = self._params, annealer.tables.pattern_of(plan)
-        moves = params.adoption_moves * self._cells
+        moves = params.frozen.moves * self._cells
         return self._cool(annealer, pattern, params.frozen, self._budget.part(0.05), moves)
 
     def _admit(self, child: Pattern) -> None:

@@ -19,15 +19,20 @@ Odds = Annotated[float, Interval(ge=0, le=1)]
 class Schedule:
     """Attributes:
     hot, cold: temperatures, in setup costs.
-    mild: start with a low price of overtime, and raise it.
+    moves: per cell, in a run that is not limited by time alone.
+    mild: start with a low price of overtime, and raise it. The exact annealer does not.
     """
 
     hot: Positive
     cold: Positive
+    moves: Count = 100
     mild: bool = False
 
     def at(self, progress: float) -> float:
         return self.hot * (self.cold / self.hot) ** progress
+
+
+Reheats = Annotated[Sequence[Schedule], MinLen(1)]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -35,46 +40,48 @@ class AnnealParams:
     """Lengths of runs are in moves per cell, and shares are of the time that is left."""
 
     # The pilot run and the founders.
-    usual: Schedule = Schedule(hot=0.35, cold=0.05, mild=True)
-    usual_with_rules: Schedule = Schedule(hot=4.0, cold=0.03, mild=True)
+    usual: Schedule = Schedule(hot=0.45, cold=0.05, moves=130)
+    usual_with_rules: Schedule = Schedule(hot=4.0, cold=0.03, moves=500, mild=True)
     pilot_moves: Count = 30
     pilot_share: Share = 0.04
-    founder_moves: Count = 105
-    founding_share: Share = 0.23
+    founding_share: Share = 0.3
     most_members: Count = 24
     # Overtime's first price in a mild run, in setup costs per cell's load.
-    mild_price: Positive = 65.0
+    mild_price: Positive = 75.0
 
-    # Instances that can hardly avoid overtime.
-    deep_overtime: Positive = 0.2  # the cost of overtime, over the others, that marks them
-    tight: Schedule = Schedule(hot=10.0, cold=0.2)
-    tight_founding_share: Share = 0.4
-    tight_odds: Odds = 0.5  # that a child of a plan with overtime is reheated as much,
-    tight_length: Count = 3  # and for this many times as long
-
-    # One long run of all jobs.
-    long_run: Schedule = Schedule(hot=1.1, cold=0.04, mild=True)
-    quick_share: Share = 0.7  # where the exact annealer follows the backward one,
-    finish: Schedule = Schedule(hot=0.08, cold=0.02)  # on this schedule
-    lp_seconds: Positive = 0.5  # which takes this long at least for 1,000 cells
-    leg_moves: Count = 5
-    least_leg: Count = 4  # periods
-    leg_gap: Annotated[int, Ge(0)] = 3
-
-    # Splicing.
-    mild_reheat: Schedule = Schedule(hot=0.22, cold=0.055, mild=True)
-    strict_reheat: Schedule = Schedule(hot=0.18, cold=0.05)
-    strict_odds: Odds = 0.4
-    child_moves: Count = 40
+    # Splicing. A child gets one of the reheats, at random.
+    reheats: Reheats = (
+        Schedule(hot=0.16, cold=0.045, moves=30),
+        Schedule(hot=0.2, cold=0.05, moves=40),
+        Schedule(hot=0.35, cold=0.05, moves=70),
+    )
+    reheats_with_rules: Reheats = (
+        Schedule(hot=0.22, cold=0.055, moves=90, mild=True),
+        Schedule(hot=0.22, cold=0.055, moves=90, mild=True),
+        Schedule(hot=0.18, cold=0.05, moves=90),
+    )
     seam: Count = 4  # the periods on each side of a cut that are annealed
     cut_candidates: Count = 3  # of which the cut with the most similar stock is taken
     widest_radius: Odds = 0.3  # members differ in this share of their setups at first,
     converged_at: Share = 0.95  # and need not differ from this progress on
 
-    # Plans from elsewhere.
-    frozen: Schedule = Schedule(hot=0.01, cold=0.002)
-    adoption_moves: Count = 15
+    # Plants without rules that can hardly avoid overtime.
+    deep_overtime: Positive = 0.2  # the cost of overtime, over the others, that marks them
+    tight: Schedule = Schedule(hot=10.0, cold=0.2, moves=120)
+    tight_founding_share: Share = 0.4
+    tight_odds: Odds = 0.5  # that a child of a plan with overtime is reheated as much
 
+    # One long run of all jobs: without time for founders, or above so many cells without rules.
+    population_cells: Count = 1000
+    long_run: Schedule = Schedule(hot=1.1, cold=0.04, mild=True)
+    quick_share: Share = 0.7  # where the exact annealer follows the backward one,
+    finish: Schedule = Schedule(hot=0.08, cold=0.02)  # on this schedule
+    lp_seconds: Positive = 0.5  # the least time in which it does, times (cells / 1,000)²
+    leg_moves: Count = 5
+    least_leg: Count = 4  # periods
+    leg_gap: Annotated[int, Ge(0)] = 3
+
+    frozen: Schedule = Schedule(hot=0.01, cold=0.002, moves=15)  # for plans from elsewhere
     report_share: Share = 0.03  # at most, for checking plans during a run
 
 

@@ -31,7 +31,9 @@ class Portfolio:
         self._polishing = 0.0
 
     def work(self, rng: np.random.Generator) -> None:
-        share = self._params.long_run_share if self._search.instance.plant_keys else 1.0
+        # Without rules, the exact annealer ends a long run better than subproblems do.
+        leaves_time = self._search.instance.plant_keys and self._is_worth_a_model()
+        share = self._params.long_run_share if leaves_time else 1.0
         budget, annealer = self._budget, self._evolution.found(rng, share)
         while not budget.over:
             improver = self._ready_improver()
@@ -57,11 +59,14 @@ class Portfolio:
             return late  # splicing has too few members to build on, or the wrong ones
         return early + (late - early) * self._budget.progress**self._params.lateness
 
+    def _is_worth_a_model(self) -> bool:
+        seconds = self._params.build_share * self._budget.seconds
+        return self._names != ["splice"] and self._search.seconds_to_model() < seconds
+
     def _ready_improver(self) -> Improver | None:
         """None while there is no model. One job builds it, if the time left is worth that."""
         search, budget = self._search, self._budget
-        worth_it = search.seconds_to_model() < self._params.build_share * budget.seconds
-        needed = search.plan is None or (worth_it and self._names != ["splice"])
+        needed = search.plan is None or self._is_worth_a_model()
         mine = needed and self._builder.acquire(blocking=False)  # never released: one try
         if mine and (model := ready_model(search, budget)) is not None:
             self._improver = Improver(search, model, self._params)
@@ -77,6 +82,7 @@ class Portfolio:
         )
         child, members = self._evolution.breed(annealer, rng), self._evolution.population.members
         promising = child in members and child.cost < members[0].cost * (1 + params.polish_within)
+        promising &= bool(search.instance.plant_keys)  # or else the lots are an LP's already
         if promising and self._polishing < params.polish_share * budget.used:
             began, model = budget.used, improver.model
             x = search.problem.solution(model, annealer.tables.plan(child))

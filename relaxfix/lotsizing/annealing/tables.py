@@ -1,6 +1,7 @@
 """An instance as record arrays, and the scales of its schedule: what both annealers need."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from types import ModuleType
 from typing import Any
 
@@ -28,15 +29,14 @@ class Tables(ABC):
         unit: the cost in which temperatures are measured: about one setup.
         mild_weight: the share of overtime's true price that a run starts with.
         usual: the schedule of a run from the start.
+        reheats: those of the runs around a splice's seams.
         move_work: in proportion to the time of a move.
     """
 
     loop: ModuleType
     usual: Schedule
     move_work: int
-    founder_moves: int
-    child_moves: int
-    breeds = True
+    reheats: Sequence[Schedule]
 
     def __init__(
         self, instance: Instance, params: AnnealParams, total: np.ndarray, lot_cost: np.ndarray

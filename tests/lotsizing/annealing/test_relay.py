@@ -9,7 +9,9 @@ from relaxfix.lotsizing.annealing.params import AnnealParams
 from relaxfix.lotsizing.annealing.relay import legs
 
 
-@pytest.mark.parametrize(("periods", "jobs"), [(52, 2), (52, 16), (13, 2), (11, 2), (4, 3), (52, 1)])
+@pytest.mark.parametrize(
+    ("periods", "jobs"), [(52, 2), (52, 16), (13, 2), (11, 2), (4, 3), (52, 1)]
+)
 def test_the_legs_keep_apart_and_cover_all_periods_in_turn(periods, jobs):
     params, rng, visits = AnnealParams(), np.random.default_rng(0), np.zeros(periods)
     for _ in range(300):

@@ -15,7 +15,6 @@ from relaxfix.lotsizing.requirements import dependent_demand, own_need
 class Backward(SetupTables):
     loop = loop
     move_work = 100
-    breeds = False
     # A move's time grows with its edits, so small ones pay best.
     mix = moves.Mix(
         {

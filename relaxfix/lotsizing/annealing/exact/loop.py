@@ -55,7 +55,7 @@ def book_lots(s: State, setup_cost: float) -> None:
             if over > supply.limit + simplex.SLACK * size:
                 excess += control.excess_price * (over - supply.limit)
                 fees += control.breach_fee
-    penalties = control.overtime_weight * overtime + control.breach_weight * excess
+    penalties = overtime + control.breach_weight * excess
     costs.regular = setup_cost + s.own.settings[0].unit * lp.counts[0].cost - penalties
     costs.overtime, costs.breach = overtime, excess + fees
     costs.setups = setup_cost
@@ -127,13 +127,9 @@ def solve_afresh(s: State) -> bool:
     control, own, lp, settings = s.control[0], s.own, s.own.lp, s.own.settings[0]
     simplex.load(lp, own.lines, own.spans, own.entries)
     settle_setups(s)
-    settings.overtime_weight, settings.breach_weight = (
-        control.overtime_weight,
-        control.breach_weight,
-    )
     for slot in range(s.supply.size):
         add_load(s, slot, s.now.slots.flat[slot].load)
-        price = control.overtime_weight * s.supply.flat[slot].price
+        price = s.supply.flat[slot].price
         for kind in range(1 + settings.limited):
             variable = s.setup_cost.size + kind * s.supply.size + slot
             simplex.set_right(lp, variable, price * own.sizes[variable] / settings.unit)
@@ -158,10 +154,8 @@ def rebuild(s: State) -> float:
 
 @kernel
 def anneal(s: State, moves: int, hot: float, cold: float, first: int, end: int) -> float:
-    control, settings, counts = s.control[0], s.own.settings[0], s.own.lp.counts[0]
+    control, counts = s.control[0], s.own.lp.counts[0]
     control.first, control.end = first, end
-    repriced = settings.overtime_weight != control.overtime_weight
-    repriced |= settings.limited and settings.breach_weight != control.breach_weight
-    if (repriced or counts.spoilt or counts.error > MOST_ERROR) and not solve_afresh(s):
+    if (counts.spoilt or counts.error > MOST_ERROR) and not solve_afresh(s):
         return control.best
     return metropolis(s, try_move, keep_best, moves, hot, cold, first, end)

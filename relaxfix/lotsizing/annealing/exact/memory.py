@@ -34,7 +34,7 @@ def recall(s: State) -> tuple[Any, Any]:
     matters too, so a memo is only a guess.
     """
     changes, first, end = s.changes, n_periods(s), 0
-    key = scrambled(s.control[0].overtime_weight * 1e9)
+    key = np.uint64(0)
     for n in range(changes.counts[0].n_items):
         span = changes.spans[changes.items[n]]
         first, end = min(first, span.changed_first), max(end, span.changed_end)

@@ -18,8 +18,6 @@ from relaxfix.lotsizing.instance import Instance
 SETTINGS = record(
     unit="f8",  # of the LP's costs
     limited="?",  # it has the loads above the limits
-    overtime_weight="f8",  # at which it was last solved afresh
-    breach_weight="f8",
 )
 ENTRIES_PER_LINE = 1000  # on average, at most
 NOTES_PER_LINE = 50
@@ -38,7 +36,7 @@ class Program(NamedTuple):
         """With a tableau of its own, for one job."""
         count, rows = len(self.lines), self.lp.counts[0]["n_rows"]
         memos = np.zeros(1 << PLACE_BITS, MEMO)
-        return self._replace(settings=self.settings.copy(), lp=_tableau(count, rows), memos=memos)
+        return self._replace(lp=_tableau(count, rows), memos=memos)
 
 
 def program(instance: Instance, order: np.ndarray, total: np.ndarray, unit: float) -> Program:

@@ -1,16 +1,13 @@
 """What the exact annealer needs of an instance."""
 
-import math
-
 from relaxfix.lotsizing.annealing.exact import loop
 from relaxfix.lotsizing.annealing.exact.program import program
 from relaxfix.lotsizing.annealing.params import AnnealParams, Schedule
 from relaxfix.lotsizing.annealing.setups import moves
 from relaxfix.lotsizing.annealing.setups.state import State
 from relaxfix.lotsizing.annealing.setups.tables import SetupTables
+from relaxfix.lotsizing.annealing.tables import FINAL_BREACH_WEIGHT
 from relaxfix.lotsizing.instance import Instance
-
-PRICE_STEPS = 4  # in a run. At each, the LP is solved afresh.
 
 
 class Exact(SetupTables):
@@ -43,4 +40,5 @@ class Exact(SetupTables):
         return self._state(seed, self._program.fresh(), final_stock_cost)
 
     def set_prices(self, state: State, schedule: Schedule, progress: float) -> None:
-        super().set_prices(state, schedule, math.floor(progress * PRICE_STEPS) / PRICE_STEPS)
+        """They stay as they are: a change would cost a new solve, and mild runs did not pay."""
+        state.control["breach_weight"] = FINAL_BREACH_WEIGHT

@@ -33,7 +33,7 @@ class Forward(Tables):
             lot_cost[members] += family.setup_cost / len(members)
         super().__init__(instance, params, total, lot_cost)
         self.usual, self.move_work = params.usual_with_rules, 20 * instance.n_periods
-        self.founder_moves, self.child_moves = 350, 90
+        self.reheats = params.reheats_with_rules
         self._overtime_cost = instance.overtime_cost[instance.overtime_limit > 0].max(initial=0)
         self.mild_weight = self._mild_price / max(self._overtime_cost, self._mild_price)
         self._firm = np.nan_to_num(instance.firm)

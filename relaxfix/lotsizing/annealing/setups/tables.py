@@ -30,7 +30,7 @@ class SetupTables(Tables):
         total = self._least[:, -1]
         holding = np.abs(self._echelon).mean(axis=1) * (total / instance.n_periods)
         super().__init__(instance, params, total, instance.setup_cost.mean(axis=1) + 0.02 * holding)
-        self.founder_moves, self.child_moves = params.founder_moves, params.child_moves
+        self.reheats = params.reheats
         self._items, self._resources, self._arcs = self._structure(state.ITEM)
 
     def _state(self, seed: int, own: Any, base_cost: float) -> State:
