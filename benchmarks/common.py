@@ -27,10 +27,10 @@ def gap(instance, cost):
     return 100 * (cost / values(REFERENCE.name, "reference")[instance] - 1)
 
 
-def solve_command(path, strategy, limit, seed=0, checkout=ROOT):
+def solve_command(path, strategy, limit, seed=0, checkout=ROOT, more=()):
     """The plan file of `relaxfix solve` on two cores, run from this checkout's source."""
     flags = f"--strategy {strategy} --time-limit {limit} --seed {seed} --jobs 2 --json".split()
-    command = [sys.executable, "-m", "relaxfix", "solve", path.resolve(), *flags]
+    command = [sys.executable, "-m", "relaxfix", "solve", path.resolve(), *flags, *more]
     paths = {"PYTHONPATH": str(checkout.resolve())}
     plan = json.loads(subprocess.check_output(command, cwd=checkout, env=os.environ | paths))
     return plan | {"instance": path.name, "overtime": plan["overtime_cost"]}

@@ -43,7 +43,7 @@ class Bound:
     def has_time(self, search: Search, budget: Budget) -> bool:
         """A large LP takes many times as long as its build, which would only cost memory."""
         cells = search.problem.size()[0]
-        needed = max(1.2, cells / 10_000) * search.seconds_to_model()
+        needed = max(2, cells / 10_000) * search.seconds_to_model()
         return cells <= self.small or budget.seconds >= needed
 
     def prove(self, search: Search, budget: Budget) -> None:

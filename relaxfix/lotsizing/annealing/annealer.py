@@ -34,7 +34,7 @@ class Annealer:
     ) -> Pattern:
         """Cool over `moves` moves or what is left of the budget. Returns the best pattern seen."""
         budget, periods = budget.part(1.0), periods or (0, len(start.setups))
-        chunk = self._chunk // 4 + 1 if moves is None else min(self._chunk, math.ceil(moves / 4))
+        chunk = self._chunk // 2 + 1 if moves is None else min(self._chunk, math.ceil(moves / 4))
         best, done, reported, progress = self._load(start, schedule, 0.0), 0, math.inf, 0.0
         while best < math.inf:  # or else the setups allow no plan
             after = progress if moves is None else min((done + chunk) / moves, 1.0)

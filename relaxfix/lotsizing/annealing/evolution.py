@@ -1,4 +1,4 @@
-"""Anneals a few founders, and then splices them in time. Without time for that, one long run."""
+"""Anneals a few founders, and then splices them in time. On a large plant, one long run."""
 
 import threading
 from functools import partial
@@ -46,7 +46,7 @@ class Evolution:
         """This job's part of the first population. Returns the annealer to go on with.
 
         Args:
-            long_run_share: of the time, if there is too little for a founder per job.
+            long_run_share: of the time, if one long run takes the place of the founders.
         """
         budget, params = self._budget, self._params
         annealers = [Annealer(tables, rng) for tables in self._tables]
@@ -60,16 +60,16 @@ class Evolution:
             given, self._start = self._start, None
         if given is not None:
             self.population.found(self._held(annealer, given))
-        breeds = self._cells <= params.population_cells or self._search.instance.plant_keys
         length = annealer.tables.usual.moves * self._cells
-        count = int(params.founding_share * budget.left * rate / length + 0.5)
-        if count and breeds and not self._relays:
-            self._found(
-                annealer, pilot, min(count, params.most_members // self._search.n_jobs or 1)
-            )
+        count = round(params.founding_share * budget.left * rate / length)
+        count = min(count, max(params.most_members // self._search.n_jobs, 1))
+        has_rules, long_run = self._search.instance.plant_keys, budget.part(long_run_share)
+        if has_rules and not count:  # merged legs would leave surplus lots, so jobs stay apart
+            self.population.found(self._cool(annealer, pilot, annealer.tables.usual, long_run))
+        elif has_rules or self._cells <= params.population_cells:
+            self._found(annealer, pilot, max(count, 1))
         else:
-            best = self._run_long(annealers, pilot, budget.part(long_run_share), rng)
-            self.population.found(best)
+            self.population.found(self._run_long(annealers, pilot, long_run, rng))
         if not self.population.members:
             self.population.found(pilot)
         return annealer
@@ -115,7 +115,7 @@ class Evolution:
         first, end = splice_range(host, donor, rng, params.cut_candidates)
         child = host.spliced(donor, first, end)
         n_periods, n_items = host.setups.shape
-        schedule = annealer.tables.reheats[rng.integers(len(annealer.tables.reheats))]
+        schedule = annealer.tables.reheats[int(rng.integers(len(annealer.tables.reheats)))]
         if host.penalty and self._tight and rng.random() < params.tight_odds:
             schedule = params.tight
         for periods in seams(first, end, n_periods, params.seam):

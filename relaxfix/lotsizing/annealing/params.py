@@ -71,7 +71,7 @@ class AnnealParams:
     tight_founding_share: Share = 0.4
     tight_odds: Odds = 0.5  # that a child of a plan with overtime is reheated as much
 
-    # One long run of all jobs: without time for founders, or above so many cells without rules.
+    # One long run of all jobs, on a plant without rules that has more cells than this.
     population_cells: Count = 1000
     long_run: Schedule = Schedule(hot=1.1, cold=0.04, mild=True)
     quick_share: Share = 0.7  # where the exact annealer follows the backward one,

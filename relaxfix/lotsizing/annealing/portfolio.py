@@ -61,6 +61,8 @@ class Portfolio:
 
     def _is_worth_a_model(self) -> bool:
         seconds = self._params.build_share * self._budget.seconds
+        if not self._search.instance.plant_keys:  # subproblems add less to the exact annealer
+            seconds /= 4
         return self._names != ["splice"] and self._search.seconds_to_model() < seconds
 
     def _ready_improver(self) -> Improver | None:

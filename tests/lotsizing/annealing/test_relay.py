@@ -33,9 +33,8 @@ def test_changes_are_merged_and_a_clash_goes_to_the_job_whose_leg_it_is_in():
     assert merged.tolist() == [-1, -2, -1, base.decoded.lots[3, 0], -2, -2]
 
 
-@pytest.mark.parametrize("rules", [(), "all"])
-def test_jobs_that_share_one_plan_do_as_well_as_one_job_with_all_the_moves(rules):
-    instance = relaxfix.generate(items=200, periods=36, resources=8, rules=rules)
+def test_jobs_that_share_one_plan_do_as_well_as_one_job_with_all_the_moves():
+    instance = relaxfix.generate(items=200, periods=36, resources=8)
     one, three = (
         relaxfix.solve(instance, "anneal", jobs=jobs, settings={"max_subproblems": 6}).objective
         for jobs in (1, 3)

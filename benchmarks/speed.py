@@ -1,0 +1,112 @@
+"""The default strategy on large and on full plants: python benchmarks/speed.py [ROW]...
+
+Every run is a command on two cores. With --other FOLDER, another checkout runs in turns with this.
+"""
+
+import argparse
+import threading
+import time
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import numpy as np
+import psutil
+from common import DATA, REFERENCE, RESULTS, ROOT, SAMPLE, print_table, solve_command, values
+
+import relaxfix
+
+KNOWN = values(REFERENCE.name, "reference")
+KNOWN |= values("multilevel-published.csv", "best_known_without_carryover")
+TEST_SETS = {  # instances, seconds, flags
+    "sample": (SAMPLE, 1, ()),
+    "datab": (sorted((DATA / "datab").iterdir())[::3], 10, ()),
+    "stadtler-b": (sorted(DATA.glob("stadtler/B*")), 10, ()),
+    **{
+        name: ([DATA / "miplib" / name], 120, ["--no-carryover"])
+        for name in ("bg512142", "dg012142")
+    },
+}
+PLANTS = {"500": (20, 30, 90), "2000": (40, 30, 90), "5000": (100, 120, 120)}  # resources, seconds
+
+
+def on_a_test_set(name, checkouts, seeds):
+    paths, limit, flags = TEST_SETS[name]
+    costs = np.zeros((len(paths), seeds, len(checkouts)))
+    for n, seed, side in np.ndindex(costs.shape):
+        run = solve_command(paths[n], "hybrid", limit, seed, checkouts[side], flags)
+        costs[n, seed, side] = run["objective"]
+    known = np.array([KNOWN[path.name] for path in paths])
+    for checkout, own in zip(checkouts, np.moveaxis(costs, 2, 0)):
+        gaps = 100 * (own / known[:, None] - 1)
+        means, best = gaps.mean(axis=1), own.min(axis=1)
+        worst = f"{means.max():.2f} ({paths[means.argmax()].name}), one run {gaps.max():.2f}"
+        beaten = [f"{p.name} {c:,.2f}" for p, c, k in zip(paths, best, known) if c < k - 0.01]
+        yield [name, checkout.name, limit, f"{means.mean():.2f}", worst, "; ".join(beaten)]
+
+
+def generated(items, resources):
+    RESULTS.mkdir(parents=True, exist_ok=True)
+    path = RESULTS / f"generated-{items}.json"
+    relaxfix.write(relaxfix.generate(items=items, periods=52, resources=resources), path)
+    return path
+
+
+@contextmanager
+def peak_memory():
+    """Of all the processes that this one has started, in MB, as the last entry of a list."""
+    peaks, done = [0.0], threading.Event()
+
+    def watch():
+        while not done.wait(0.5):
+            with suppress(psutil.Error):
+                held = sum(p.memory_info().rss for p in psutil.Process().children(recursive=True))
+                peaks.append(max(peaks[-1], held / 1e6))
+
+    threading.Thread(target=watch).start()
+    try:
+        yield peaks
+    finally:
+        done.set()
+
+
+def on_a_plant(name, checkouts, seeds):
+    resources, *limits = PLANTS[name]
+    path, runs = generated(int(name), resources), {checkout: [] for checkout in checkouts}
+    for seed in range(seeds):
+        for checkout, limit in zip(checkouts, limits):
+            with peak_memory() as peaks:
+                began, run = time.monotonic(), solve_command(path, "hybrid", limit, seed, checkout)
+            bound, wall = run["lower_bound"] or np.nan, time.monotonic() - began
+            runs[checkout].append([run["objective"], bound, run["overtime"], wall, peaks[-1]])
+    for (checkout, own), limit in zip(runs.items(), limits):
+        figures = *np.mean(own, axis=0)[:2], *np.max(own, axis=0)[2:]
+        yield [name, checkout.name, limit, *(f"{figure:,.0f}" for figure in figures)]
+
+
+def moves():
+    for items, resources in (100, 6), (2000, 40):
+        instance = relaxfix.read(generated(items, resources))
+        # The same annealer for both, and about as many moves per cell.
+        stage, limit = {"use": "anneal", "lp_seconds": 1e9}, max(items / 200, 1)
+        run = relaxfix.solve(instance, [stage], time_limit=limit, jobs=2)
+        yield [items, f"{run.statistics['moves'] / run.seconds:,.0f}"]
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("rows", nargs="*", default=[*TEST_SETS, *PLANTS, "moves"])
+    parser.add_argument("--other", type=Path)
+    parser.add_argument("--seeds", type=int, default=3)
+    given = parser.parse_args()
+    checkouts = [ROOT, *filter(None, [given.other])]
+    for checkout in checkouts:  # compiles the annealers
+        solve_command(generated(10, 3), "anneal", 1, checkout=checkout)
+    for rows, measure, header in (
+        (TEST_SETS, on_a_test_set, ["mean gap (%)", "worst", "below the reference"]),
+        (PLANTS, on_a_plant, ["cost", "bound", "overtime", "launch to exit (s)", "memory (MB)"]),
+    ):
+        if names := [name for name in given.rows if name in rows]:
+            table = [row for name in names for row in measure(name, checkouts, given.seeds)]
+            print_table(["instances", "checkout", "limit (s)", *header], table)
+    if "moves" in given.rows:
+        print_table(["items", "moves a second"], [*moves()])
