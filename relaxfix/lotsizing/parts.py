@@ -47,6 +47,7 @@ class Part:
 
     def __init__(self, whole: Instance, plan: Plan, free: np.ndarray) -> None:
         self._free, others = free, ~np.isin(np.arange(whole.n_items), free)
+        plan = replace(plan, production=plan.production.clip(0))  # the checker allows dust below 0
         supplied = np.flatnonzero(others & (whole.bom[:, free].sum(axis=1) > 0))
         stocked = np.concatenate([free, supplied])
         drawn = whole.bom[stocked] @ (plan.production * others[:, None])

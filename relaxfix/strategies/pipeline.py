@@ -161,8 +161,9 @@ def prepare(strategy: Strategy, instance: object) -> bool:
     notices = []
 
     def notify(notice: str) -> None:
+        if notice not in notices:
+            print(notice, file=sys.stderr, flush=True)
         notices.append(notice)
-        print(notice, file=sys.stderr, flush=True)
 
     for step in strategy.steps:
         if hook := getattr(step.stage, "prepare", None):

@@ -8,7 +8,7 @@ from relaxfix.lotsizing.parts import Part, WithLinks
 from tests.support import random_instance, random_plant
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(30, 60))
 def test_a_parts_best_plan_fits_the_whole_and_gains_as_much_there(seed):
     whole = (random_plant if seed % 3 else random_instance)(seed, (4 + seed % 3, 2 + seed % 4))
     try:

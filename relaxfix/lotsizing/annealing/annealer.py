@@ -35,7 +35,7 @@ class Annealer:
         """Cool over `moves` moves or what is left of the budget. Returns the best pattern seen."""
         budget, periods = budget.part(1.0), periods or (0, len(start.setups))
         chunk = self._chunk // 2 + 1 if moves is None else min(self._chunk, math.ceil(moves / 4))
-        best, done, reported, progress = self._load(start, schedule, 0.0), 0, math.inf, 0.0
+        best, done, reported, progress = self._load(start, schedule, budget, 0.0), 0, math.inf, 0.0
         while best < math.inf:  # or else the setups allow no plan
             after = progress if moves is None else min((done + chunk) / moves, 1.0)
             best, done = self._run(schedule, budget, chunk, progress, after, periods), done + chunk
@@ -59,13 +59,15 @@ class Annealer:
 
         Both are the annealer's own memory, and hold only until its next run.
         """
-        best, end = self._load(start, schedule, budget.progress), self.moves + moves
+        best, end = self._load(start, schedule, budget, budget.progress), self.moves + moves
         while self.moves < end and best < math.inf and not (budget.over or enough()):
             chunk, progress = min(self._chunk // 2 + 1, end - self.moves), budget.progress
             best = self._run(schedule, budget, chunk, progress, progress, periods)
         return Pattern(self._state.now), Pattern(self._state.best, best)
 
-    def _load(self, pattern: Pattern, schedule: Schedule, progress: float) -> float:
+    def _load(self, pattern: Pattern, schedule: Schedule, budget: Budget, progress: float) -> float:
+        # A counted run must end even if no pattern allows a move.
+        budget.count(max(pattern.setups.size / 10, 100) / MOVES_PER_SUBPROBLEM)
         for mine, theirs in zip(self._state.now[:2], pattern.decoded[:2]):
             mine.view(np.uint8)[:] = theirs.view(np.uint8)
         self.tables.set_prices(self._state, schedule, progress)

@@ -148,13 +148,10 @@ def _features() -> str:
 def _cache_file(tables: type[Tables]) -> Path | None:
     """Named after the sources and the processor, since machines may share a home folder."""
     here, own = Path(__file__).parent, Path(str(tables.loop.__file__)).parent
-    shared = [here / name for name in ("compiling.py", "kernel.py", "changes.py")]
+    shared = [here / name for name in ("compiling.py", "kernel.py", "changes.py", "tables.py")]
     sources = [*shared, *sorted([*own.glob("*.py"), *here.glob("setups/*.py")])]
     machine = llvm.get_process_triple(), llvm.get_host_cpu_name(), _features()
-    key = (
-        b"".join(path.read_bytes() for path in sources if path.stem != "tables")
-        + repr(machine).encode()
-    )
+    key = b"".join(path.read_bytes() for path in sources) + repr(machine).encode()
     for root in _cache_roots():
         with suppress(OSError):
             root.mkdir(parents=True, exist_ok=True, mode=0o700)
