@@ -7,6 +7,7 @@ import ctypes
 import hashlib
 import logging
 import os
+import re
 import sys
 import tempfile
 import threading
@@ -114,9 +115,18 @@ def _compile(tables: Any, notify: Callable[[str], None]) -> bytes:
     state, whole, real = tables(example, AnnealParams()).new_state(0), numba.int64, numba.float64
     signature = real(numba.types.CPointer(numba.typeof(state)), whole, real, real, whole, whole)
     function = numba.cfunc(signature, **kernel.OPTIONS)(entry_point)
-    module = llvm.parse_assembly(function.inspect_llvm())
+    module = llvm.parse_assembly(_shortened(function.inspect_llvm()))
     module.get_function(function.native_name).name = ENTRY_POINT
     return _machine().emit_object(module)
+
+
+def _shortened(assembly: str) -> str:
+    """Labels hold the states' whole types. LLVM's parser cuts long ones, and then mixes them up."""
+
+    def digest(name: re.Match[str]) -> str:
+        return "name" + hashlib.sha256(name[0].encode()).hexdigest()
+
+    return re.sub(r'(?:(?<=[%\n])|(?<=[%\n]"))[\w.$]{200,}', digest, assembly)
 
 
 def _words(part: Any) -> Iterator[int]:

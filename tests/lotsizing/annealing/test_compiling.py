@@ -47,6 +47,14 @@ def test_a_damaged_cache_is_replaced(tmp_path, damage):
     assert compiling.cached(file, lambda: b"fourth") == b"third"
 
 
+def test_long_labels_that_differ_only_at_the_end_stay_apart():
+    one, two = (f"{'x' * 2000}.exit{n}" for n in (1, 2))
+    body = f'br label %{one}\n{one}:\nbr label %"{two}"\n"{two}":\nret void'
+    module = compiling.llvm.parse_assembly(compiling._shortened(f"define void @f() {{\n{body}\n}}"))
+    module.verify()
+    assert len(list(module.get_function("f").blocks)) == 3
+
+
 def test_a_cache_that_cannot_be_written_does_no_harm(tmp_path):
     assert compiling.cached(tmp_path, lambda: b"code") == b"code"
 
