@@ -5,7 +5,11 @@ import json
 import os
 import subprocess
 import sys
+import threading
+from contextlib import contextmanager, suppress
 from pathlib import Path
+
+import psutil
 
 ROOT = Path(__file__).parent.parent
 DATA = Path(os.environ.get("RELAXFIX_DATA", ROOT.parent / "shared" / "data"))
@@ -34,6 +38,24 @@ def solve_command(path, strategy, limit, seed=0, checkout=ROOT, more=()):
     paths = {"PYTHONPATH": str(checkout.resolve())}
     plan = json.loads(subprocess.check_output(command, cwd=checkout, env=os.environ | paths))
     return plan | {"instance": path.name, "overtime": plan["overtime_cost"]}
+
+
+@contextmanager
+def peak_memory():
+    """Of all the processes that this one has started, in MB, as the last entry of a list."""
+    peaks, done = [0.0], threading.Event()
+
+    def watch():
+        while not done.wait(0.5):
+            with suppress(psutil.Error):
+                held = sum(p.memory_info().rss for p in psutil.Process().children(recursive=True))
+                peaks.append(max(peaks[-1], held / 1e6))
+
+    threading.Thread(target=watch).start()
+    try:
+        yield peaks
+    finally:
+        done.set()
 
 
 def print_table(header, rows):

@@ -9,12 +9,10 @@ import subprocess
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
-import psutil
-from common import DATA, print_table, values
+from common import DATA, peak_memory, print_table, values
 
 import relaxfix
 
@@ -28,18 +26,14 @@ def solved(path, limit, *flags):
         plan, instance = Path(folder, "plan.json"), Path(folder, "instance.json")
         command = [sys.executable, "-m", "relaxfix", "solve", path, "--quiet", "--out", plan]
         command += ["--time-limit", limit, "--jobs", 2, *flags]
-        run, mb = psutil.Popen([*map(str, command)], stdout=subprocess.DEVNULL), 0.0
-        while run.poll() is None:
-            with suppress(psutil.Error):
-                processes = [run, *run.children(recursive=True)]
-                mb = max(mb, sum(process.memory_info().rss for process in processes) / 1e6)
-                run.wait(0.5)
+        with peak_memory() as peaks:
+            subprocess.run([*map(str, command)], stdout=subprocess.DEVNULL, check=False)
         if not plan.exists():
             return {"objective": np.inf, "status": "no plan"}
         if "tempelmeier" in str(path):  # the one format that the second opinion does not read
             relaxfix.write(relaxfix.read(path), path := instance)
         subprocess.run([sys.executable, VERIFY, path, plan], check=True, stdout=subprocess.DEVNULL)
-        return json.loads(plan.read_text()) | {"mb": mb}
+        return json.loads(plan.read_text()) | {"mb": peaks[-1]}
 
 
 def two_at_once(paths, limit):

@@ -4,14 +4,21 @@ Every run is a command on two cores. With --other FOLDER, another checkout runs 
 """
 
 import argparse
-import threading
 import time
-from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import numpy as np
-import psutil
-from common import DATA, REFERENCE, RESULTS, ROOT, SAMPLE, print_table, solve_command, values
+from common import (
+    DATA,
+    REFERENCE,
+    RESULTS,
+    ROOT,
+    SAMPLE,
+    peak_memory,
+    print_table,
+    solve_command,
+    values,
+)
 
 import relaxfix
 
@@ -49,24 +56,6 @@ def generated(items, resources):
     path = RESULTS / f"generated-{items}.json"
     relaxfix.write(relaxfix.generate(items=items, periods=52, resources=resources), path)
     return path
-
-
-@contextmanager
-def peak_memory():
-    """Of all the processes that this one has started, in MB, as the last entry of a list."""
-    peaks, done = [0.0], threading.Event()
-
-    def watch():
-        while not done.wait(0.5):
-            with suppress(psutil.Error):
-                held = sum(p.memory_info().rss for p in psutil.Process().children(recursive=True))
-                peaks.append(max(peaks[-1], held / 1e6))
-
-    threading.Thread(target=watch).start()
-    try:
-        yield peaks
-    finally:
-        done.set()
 
 
 def on_a_plant(name, checkouts, seeds):

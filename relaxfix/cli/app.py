@@ -46,7 +46,7 @@ def main() -> None:
     # The jobs are the parallelism: numpy's own threads would only compete with them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(20_000)  # looking for garbage would take a tenth of the start-up
-    atexit.register(gc.freeze)  # to collect numba's objects at the exit would take 0.3 s
+    atexit.register(gc.freeze)  # to collect all objects at the exit would take up to 0.3 s
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")

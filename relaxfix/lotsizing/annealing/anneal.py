@@ -19,7 +19,7 @@ class Anneal(AnnealParams):
     """
 
     def prepare(self, notify: Callable[[str], None], instance: Instance | None = None) -> None:
-        from relaxfix.lotsizing.annealing.choice import tables_for  # numba is slow to import
+        from relaxfix.lotsizing.annealing.choice import tables_for
         from relaxfix.lotsizing.annealing.compiling import kernels
 
         for tables in tables_for(instance):

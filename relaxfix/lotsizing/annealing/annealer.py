@@ -68,8 +68,7 @@ class Annealer:
     def _load(self, pattern: Pattern, schedule: Schedule, budget: Budget, progress: float) -> float:
         # A counted run must end even if no pattern allows a move.
         budget.count(max(pattern.setups.size / 10, 100) / MOVES_PER_SUBPROBLEM)
-        for mine, theirs in zip(self._state.now[:2], pattern.decoded[:2]):
-            mine.view(np.uint8)[:] = theirs.view(np.uint8)
+        pattern.write_to(self._state.now)
         self.tables.set_prices(self._state, schedule, progress)
         return self._rebuild()
 

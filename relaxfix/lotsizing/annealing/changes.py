@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from relaxfix.lotsizing.annealing.kernel import kernel, n_periods, record
+from relaxfix.lotsizing.annealing.kernel import copy_rows, kernel, n_periods, record
 
 # Per item, the periods that are still to decode, and those to keep or to undo. Empty if `end` is 0.
 SPAN = record(first="i8", end="i8", changed_first="i8", changed_end="i8")
@@ -87,3 +87,11 @@ def copy_changes(s: Any, source: Any, target: Any) -> None:
         changes.has_slot[slot], target.slots.flat[slot] = False, source.slots.flat[slot]
     target.costs[-1] = source.costs[-1]
     counts.n_items = counts.n_slots = 0
+
+
+@kernel
+def copy_all(source: Any, target: Any) -> None:
+    """Copy every cell and slot, and the costs."""
+    copy_rows(source.cells, target.cells, 0, len(source.cells))
+    copy_rows(source.slots, target.slots, 0, len(source.slots))
+    target.costs[-1] = source.costs[-1]

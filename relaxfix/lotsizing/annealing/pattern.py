@@ -33,6 +33,11 @@ class Pattern:
         penalty = float(costs["overtime"] + costs["breach"])
         return penalty if penalty > 1e-7 * costs["regular"] else 0.0  # less is rounding
 
+    def write_to(self, decoded: Any) -> None:
+        """Only the cells and the slots, from which a rebuild derives the rest."""
+        for theirs, mine in zip(decoded[:2], self.decoded[:2]):
+            _bytes(theirs)[:] = _bytes(mine)
+
     def spliced(self, donor: Pattern, first: int, end: int) -> Pattern:
         """This pattern with the donor's decisions in a range of periods."""
         child = copied(self.decoded)

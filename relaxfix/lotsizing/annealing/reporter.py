@@ -1,4 +1,4 @@
-"""An annealer's runs, with their plans offered to the search as they come."""
+"""Passes the annealers' plans, and their counts of moves, on to the search."""
 
 import time
 from collections.abc import Iterator

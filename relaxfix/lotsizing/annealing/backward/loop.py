@@ -3,7 +3,7 @@
 import numpy as np
 
 from relaxfix.lotsizing.annealing.backward import decoding
-from relaxfix.lotsizing.annealing.changes import copy_changes, note_change
+from relaxfix.lotsizing.annealing.changes import copy_all, copy_changes, note_change
 from relaxfix.lotsizing.annealing.kernel import (
     below,
     kernel,
@@ -15,7 +15,7 @@ from relaxfix.lotsizing.annealing.kernel import (
 )
 from relaxfix.lotsizing.annealing.setups.edits import settle_setups
 from relaxfix.lotsizing.annealing.setups.moves import make_move
-from relaxfix.lotsizing.annealing.setups.state import State, copy_all
+from relaxfix.lotsizing.annealing.setups.state import State
 
 PUSH_ODDS, STRICT_ODDS = 0.35, 0.2  # of the modes PUSH and NO_OVERTIME
 
@@ -40,7 +40,7 @@ def rebuild(s: State) -> float:
             decoding.make_lot(s, np.uint64(t), np.uint64(j), decoding.AS_BEFORE)
     for slot in range(s.supply.size):
         decoding.charge_overtime(s, slot, s.now.slots.flat[slot].load, 1.0)
-    copy_changes(s, s.now, s.kept)
+    copy_changes(s, s.now, s.kept)  # empties the lists of changes
     copy_all(s.now, s.kept)
     keep_best(s)
     s.control[0].best = true_cost(s)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from relaxfix.lotsizing.annealing.changes import copy_changes
+from relaxfix.lotsizing.annealing.changes import copy_all, copy_changes
 from relaxfix.lotsizing.annealing.exact import simplex
 from relaxfix.lotsizing.annealing.exact.memory import recall
 from relaxfix.lotsizing.annealing.kernel import (
@@ -22,7 +22,7 @@ from relaxfix.lotsizing.annealing.kernel import (
 )
 from relaxfix.lotsizing.annealing.setups.edits import settle_setups
 from relaxfix.lotsizing.annealing.setups.moves import make_move
-from relaxfix.lotsizing.annealing.setups.state import State, copy_all
+from relaxfix.lotsizing.annealing.setups.state import State
 
 MOST_PIVOTS = 60  # of a move, in each of the two methods
 RETRY_ODDS = 0.05  # of a move that is remembered as too dear

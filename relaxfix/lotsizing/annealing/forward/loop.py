@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from relaxfix.lotsizing.annealing.changes import copy_changes, enqueue
+from relaxfix.lotsizing.annealing.changes import copy_all, copy_changes, enqueue
 from relaxfix.lotsizing.annealing.forward.booking import set_link
 from relaxfix.lotsizing.annealing.forward.decoding import decode
 from relaxfix.lotsizing.annealing.forward.moves import fill, propose_move, relieve
@@ -37,16 +37,14 @@ def end_move(s: State, source: Decoded, target: Decoded) -> None:
 
 
 @kernel
-def copy_all(source: Decoded, target: Decoded) -> None:
-    copy_rows(source.cells, target.cells, 0, len(source.cells))
-    copy_rows(source.slots, target.slots, 0, len(source.slots))
+def copy_plan(source: Decoded, target: Decoded) -> None:
+    copy_all(source, target)
     copy_rows(source.makers, target.makers, 0, len(source.makers))
-    target.costs[-1] = source.costs[-1]
 
 
 @kernel
 def keep_best(s: State) -> None:
-    copy_all(s.now, s.best)
+    copy_plan(s.now, s.best)
 
 
 @kernel
@@ -73,7 +71,7 @@ def rebuild(s: State) -> float:
     decode(s)
     control.claim = True
     end_move(s, s.now, s.kept)
-    copy_all(s.now, s.kept)
+    copy_plan(s.now, s.kept)
     keep_best(s)
     control.best = true_cost(s)
     return control.best

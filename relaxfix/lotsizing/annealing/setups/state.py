@@ -8,8 +8,6 @@ from relaxfix.lotsizing.annealing.changes import Changes
 from relaxfix.lotsizing.annealing.kernel import (
     CONTROL_FIELDS,
     ITEM_FIELDS,
-    copy_rows,
-    kernel,
     record,
 )
 
@@ -74,10 +72,3 @@ class State(NamedTuple):
     kinds: Any  # of moves, each as often as it is to be drawn
     edits: Any  # the move being proposed
     group: Any  # scratch space for its items
-
-
-@kernel
-def copy_all(source: Decoded, target: Decoded) -> None:
-    copy_rows(source.cells, target.cells, 0, len(source.cells))
-    copy_rows(source.slots, target.slots, 0, len(source.slots))
-    target.costs[-1] = source.costs[-1]
