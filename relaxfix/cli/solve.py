@@ -70,8 +70,9 @@ def solve(
     from relaxfix.mip import workers
 
     # On a busy machine a worker would take the core from the annealer, which must load first.
-    if strategy not in (None, "hybrid", "anneal") or not machine_is_busy():
-        workers.head_start(math.inf if time_limit is None else time_limit)
+    anneals = strategy in (None, "hybrid")
+    if strategy not in ("anneal", "lot-for-lot") and not (anneals and machine_is_busy()):
+        workers.head_start(math.inf if time_limit is None else time_limit, optional=anneals)
     show_log(verbose)
     instance = options.read_instance(path, member, mapping, no_carryover, targets)
     began = time.monotonic() - timed_start_up(time_limit or 0)

@@ -53,6 +53,17 @@ def net_demand(instance: Instance) -> np.ndarray:
     return np.diff(need, axis=1)
 
 
+def busy_periods(instance: Instance) -> int:
+    """How many first periods a setup in every period would overload most, and one more.
+
+    It is the whole horizon if no resource would fall behind.
+    """
+    load = instance.unit_time @ net_demand(instance) + instance.setup_time.sum(axis=1)[:, None]
+    behind = (load - instance.capacity).cumsum(axis=1)
+    peaks = behind.argmax(axis=1)[behind.max(axis=1) > 0]
+    return min(int(peaks.max()) + 2, instance.n_periods) if peaks.size else instance.n_periods
+
+
 def may_lag(instance: Instance) -> np.ndarray:
     """J, true for an item that may be late, or that goes into one."""
     own = np.asarray(instance.may_wait.any(axis=1))

@@ -151,9 +151,13 @@ class Worker:
             atexit.unregister(self.kill)
 
 
-def head_start(seconds: float) -> None:
-    """Let a worker start beside what is still to be loaded, unless the run is too short for one."""
-    if seconds > 3 * pace.WORKER_START * pace.seconds_per_step():
+def head_start(seconds: float, optional: bool = False) -> None:
+    """Let a worker start beside what is still to be loaded, unless the run is too short for one.
+
+    Args:
+        optional: the run can do without a solver, and has another use for the core.
+    """
+    if seconds > (12 if optional else 3) * pace.WORKER_START * pace.seconds_per_step():
         worker = Worker.take()
         worker.start(builder=True)
         worker.release()

@@ -197,8 +197,9 @@ def running(
         time_limit = DEFAULT_TIME_LIMIT if strategy.max_subproblems is None else math.inf
     if prepare(strategy, problem.instance):  # first: the limit cannot interrupt it
         began = time.monotonic()
-    if {step.name for step in strategy.steps} - {"anneal", "lot-for-lot"}:  # these need no solver
-        workers.head_start(began + time_limit - time.monotonic())
+    names = {step.name for step in strategy.steps}
+    if names - {"anneal", "lot-for-lot"}:  # these need no solver
+        workers.head_start(began + time_limit - time.monotonic(), optional="hybrid" in names)
     clock = Clock(began, began + time_limit)
     jobs = Jobs(cores or cpu_count(), clock, strategy.backend)
     pipeline, ended_well = Pipeline(strategy, problem, clock, jobs, seed, on_progress), False

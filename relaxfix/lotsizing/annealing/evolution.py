@@ -1,5 +1,6 @@
 """Anneals a few founders, and then splices them in time. On a large plant, one long run."""
 
+import math
 import threading
 from functools import partial
 
@@ -14,6 +15,7 @@ from relaxfix.lotsizing.annealing.relay import Relay
 from relaxfix.lotsizing.annealing.reporter import Reporter
 from relaxfix.lotsizing.annealing.splicing import seams, splice_range
 from relaxfix.lotsizing.plan import Plan
+from relaxfix.lotsizing.requirements import busy_periods
 from relaxfix.mip.budget import Budget
 from relaxfix.search.search import Search
 from relaxfix.search.starts import offer_simple_plan
@@ -25,6 +27,7 @@ class Evolution:
     def __init__(self, search: Search, budget: Budget, params: AnnealParams) -> None:
         self.population = Population()
         self._search, self._budget, self._params = search, budget, params
+        self.has_rules = bool(search.instance.plant_keys)
         self._cells = search.instance.demand.size
         quick, *fine = tables_for(search.instance)
         # Solving an LP afresh cannot be interrupted.
@@ -51,7 +54,8 @@ class Evolution:
         budget, params = self._budget, self._params
         annealers = [Annealer(tables, rng) for tables in self._tables]
         annealer, pilot = annealers[-1], self._tables[0].start()
-        for each in annealers:
+        one_plan = self._cells > params.population_cells and not self.has_rules
+        for each in annealers[:1] if one_plan else annealers:
             schedule = each.tables.usual if each is annealers[0] else params.finish
             began, part = budget.used, budget.part(params.pilot_share)
             pilot = self._cool(each, pilot, schedule, part, params.pilot_moves * self._cells)
@@ -63,32 +67,48 @@ class Evolution:
         length = annealer.tables.usual.moves * self._cells
         count = round(params.founding_share * budget.left * rate / length)
         count = min(count, max(params.most_members // self._search.n_jobs, 1))
-        has_rules, long_run = self._search.instance.plant_keys, budget.part(long_run_share)
-        if has_rules and not count:  # merged legs would leave surplus lots, so jobs stay apart
-            self.population.found(self._cool(annealer, pilot, annealer.tables.usual, long_run))
-        elif has_rules or self._cells <= params.population_cells:
-            self._found(annealer, pilot, max(count, 1))
-        else:
+        long_run = budget.part(long_run_share)
+        if one_plan:
             self.population.found(self._run_long(annealers, pilot, long_run, rng))
+        elif self.has_rules and not count:  # merged legs would leave surplus lots
+            self.population.found(self._cool(annealer, pilot, annealer.tables.usual, long_run))
+        else:
+            self._found(annealer, pilot, max(count, 1))
         if not self.population.members:
             self.population.found(pilot)
         return annealer
 
     def _found(self, annealer: Annealer, pilot: Pattern, count: int) -> None:
-        params, usual = self._params, annealer.tables.usual
-        founding = self._budget.part(params.founding_share)
+        founding = self._budget.part(self._params.founding_share)
         while count and not founding.over:
-            schedule = params.tight if self._tight else usual
-            founder = self._cool(annealer, pilot, schedule, founding.part(1 / count))
+            founder = self._cool(annealer, pilot, annealer.tables.usual, founding.part(1 / count))
             self.population.found(founder)
-            if schedule is usual and self._is_deep(founder, annealer):
-                self._tight, founding = True, self._budget.part(params.tight_founding_share)
-            else:
-                count -= 1
+            if self._tight or self._is_deep(founder, annealer):
+                self._tight = True
+                self._found_by_trials(annealer, founder, count)
+                return
+            count -= 1
+
+    def _found_by_trials(self, annealer: Annealer, founder: Pattern, count: int) -> None:
+        """Few hot runs end with little overtime, and longer ones no more often. So make many."""
+        params, trying = self._params, self._budget.part(self._params.trial_share)
+        busy = (0, busy_periods(self._search.instance))
+        start = founder.spliced(annealer.tables.start(), *busy)
+        moves = params.trial.moves * start.setups[slice(*busy)].size
+        trials: list[Pattern] = []
+        shallow = 0
+        while shallow < count and not trying.over:
+            trials.append(self._cool(annealer, start, params.trial, trying, moves, busy))
+            shallow += not self._is_deep(trials[-1], annealer)
+        kept = max(shallow, math.ceil(len(trials) / params.trials_per_founder))
+        moves = params.after_trial.moves * self._cells
+        for trial in sorted(trials, key=lambda trial: trial.cost)[: min(kept, count)]:
+            part = self._budget.part(0.5)
+            self.population.found(self._cool(annealer, trial, params.after_trial, part, moves))
 
     def _is_deep(self, pattern: Pattern, annealer: Annealer) -> bool:
         """Whether it is deep in dear overtime. With rules, usual runs are hot enough for that."""
-        dear = annealer.tables.mild_weight < 1 and not self._search.instance.plant_keys
+        dear = annealer.tables.mild_weight < 1 and not self.has_rules
         others = pattern.decoded.costs[-1]["regular"]
         return dear and pattern.penalty > self._params.deep_overtime * others
 

@@ -11,7 +11,6 @@ from relaxfix.lotsizing.instance import Instance
 from relaxfix.lotsizing.reformulating import reformulated
 from relaxfix.mip.budget import Budget
 from relaxfix.search.parts import improve
-from relaxfix.search.relax_fix import RelaxFix
 from relaxfix.search.search import Search
 
 
@@ -31,6 +30,8 @@ class Hybrid(HybridParams, Anneal):
             integer_share(instance) <= self.few_integers
             and search.seconds_to_model() < self.rolling_build_share * budget.seconds
         ):
+            from relaxfix.search.relax_fix import RelaxFix
+
             super().__call__(search, budget.part(self.pilot_share))
             RelaxFix(passes=search.n_jobs)(search, budget.part(self.rolling_share))
             improve(search, budget, self)

@@ -21,12 +21,14 @@ class Schedule:
     hot, cold: temperatures, in setup costs.
     moves: per cell, in a run that is not limited by time alone.
     mild: start with a low price of overtime, and raise it. The exact annealer does not.
+    together: the exact annealer's moves take most relatives in the bill of materials along.
     """
 
     hot: Positive
     cold: Positive
     moves: Count = 100
     mild: bool = False
+    together: bool = False
 
     def at(self, progress: float) -> float:
         return self.hot * (self.cold / self.hot) ** progress
@@ -67,8 +69,11 @@ class AnnealParams:
 
     # Plants without rules that can hardly avoid overtime.
     deep_overtime: Positive = 0.2  # the cost of overtime, over the others, that marks them
-    tight: Schedule = Schedule(hot=10.0, cold=0.2, moves=120)
-    tight_founding_share: Share = 0.4
+    trial: Schedule = Schedule(hot=20.0, cold=3.0, moves=55, together=True)
+    trial_share: Share = 0.7
+    trials_per_founder: Count = 12
+    after_trial: Schedule = Schedule(hot=3.0, cold=0.1, moves=60)
+    tight: Schedule = Schedule(hot=10.0, cold=0.2, moves=120, together=True)
     tight_odds: Odds = 0.5  # that a child of a plan with overtime is reheated as much
 
     # One long run of all jobs, on a plant without rules that has more cells than this.

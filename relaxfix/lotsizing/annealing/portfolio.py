@@ -32,7 +32,7 @@ class Portfolio:
 
     def work(self, rng: np.random.Generator) -> None:
         # Without rules, the exact annealer ends a long run better than subproblems do.
-        leaves_time = self._search.instance.plant_keys and self._is_worth_a_model()
+        leaves_time = self._evolution.has_rules and self._is_worth_a_model()
         share = self._params.long_run_share if leaves_time else 1.0
         budget, annealer = self._budget, self._evolution.found(rng, share)
         while not budget.over:
@@ -61,7 +61,7 @@ class Portfolio:
 
     def _is_worth_a_model(self) -> bool:
         seconds = self._params.build_share * self._budget.seconds
-        if not self._search.instance.plant_keys:  # subproblems add less to the exact annealer
+        if not self._evolution.has_rules:  # subproblems add less to the exact annealer
             seconds /= 4
         return self._names != ["splice"] and self._search.seconds_to_model() < seconds
 
@@ -84,7 +84,7 @@ class Portfolio:
         )
         child, members = self._evolution.breed(annealer, rng), self._evolution.population.members
         promising = child in members and child.cost < members[0].cost * (1 + params.polish_within)
-        promising &= bool(search.instance.plant_keys)  # or else the lots are an LP's already
+        promising &= self._evolution.has_rules  # or else the lots are an LP's already
         if promising and self._polishing < params.polish_share * budget.used:
             began, model = budget.used, improver.model
             x = search.problem.solution(model, annealer.tables.plan(child))

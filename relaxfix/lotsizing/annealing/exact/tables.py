@@ -5,7 +5,7 @@ from relaxfix.lotsizing.annealing.exact.program import program
 from relaxfix.lotsizing.annealing.params import AnnealParams, Schedule
 from relaxfix.lotsizing.annealing.setups import moves
 from relaxfix.lotsizing.annealing.setups.state import State
-from relaxfix.lotsizing.annealing.setups.tables import SetupTables
+from relaxfix.lotsizing.annealing.setups.tables import SetupTables, set_odds
 from relaxfix.lotsizing.annealing.tables import FINAL_BREACH_WEIGHT
 from relaxfix.lotsizing.instance import Instance
 
@@ -28,6 +28,8 @@ class Exact(SetupTables):
         join_odds=0.63,
         follow_up_odds=0.07,
     )
+    # Where only overtime counts, a branch of the bill of materials must change its rhythm as one.
+    together = moves.Mix(mix.weights, 0.4, 0.8, 0.92, 0.2)
 
     def __init__(self, instance: Instance, params: AnnealParams) -> None:
         super().__init__(instance, params)
@@ -42,3 +44,4 @@ class Exact(SetupTables):
     def set_prices(self, state: State, schedule: Schedule, progress: float) -> None:
         """They stay as they are: a change would cost a new solve, and mild runs did not pay."""
         state.control["breach_weight"] = FINAL_BREACH_WEIGHT
+        set_odds(state.control, self.together if schedule.together else self.mix)

@@ -36,8 +36,7 @@ class SetupTables(Tables):
     def _state(self, seed: int, own: Any, base_cost: float) -> State:
         instance, control = self.instance, self._control(state.CONTROL, seed)
         control["base_cost"], control["pause"] = base_cost, instance.demand.size // 50
-        for key in Mix._fields[1:]:
-            control[key] = getattr(self.mix, key)
+        set_odds(control, self.mix)
         return State(
             control=control,
             now=self._blank(),
@@ -88,3 +87,8 @@ class SetupTables(Tables):
             passed_on = carried[:, t + 1] if t + 1 < lots.shape[1] else False
             carried[:, t] &= (lots[:, t] > 0) | passed_on
         return Plan(lots, setup, carried)
+
+
+def set_odds(control: np.ndarray, mix: Mix) -> None:
+    for key in Mix._fields[1:]:
+        control[key] = getattr(mix, key)
