@@ -8,13 +8,7 @@ import sys
 from common import REFERENCE, RESULTS, SAMPLE
 
 import relaxfix
-from relaxfix.stages import Hybrid
 from relaxfix.strategies.config import built_in
-
-
-def hybrid_without(part):
-    rest = [activity for activity in Hybrid.activities if activity != part]
-    return {"name": f"hybrid without {part}", "use": "hybrid", "set": {"hybrid.activities": rest}}
 
 
 def guided(name):
@@ -27,7 +21,6 @@ HALF = SAMPLE[1::2]
 GUIDES = ("lp-guided", "capacity-duals")
 GROUPS = {
     "all": (SAMPLE, 10, list(built_in())),
-    "parts": (HALF, 10, ["hybrid", "anneal", *map(hybrid_without, Hybrid.activities)]),
     "bonus": (HALF, 10, [{"use": "stadtler", "sweep": {"stadtler.bonus": [True, False]}}]),
     "guided": (HALF, 10, ["fix-optimize", *map(guided, GUIDES)]),
 }

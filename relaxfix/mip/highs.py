@@ -67,7 +67,6 @@ class Highs:
             if (dived := self._dive(matrix, start, settings, seconds)) is not None:
                 return replace(dived, seconds=time.monotonic() - began)
             self._load(matrix)
-            seconds -= time.monotonic() - began
         if start is not None and is_mip:
             solution = highspy.HighsSolution()
             solution.col_value = start
@@ -77,7 +76,7 @@ class Highs:
             self._highs.cbMipImprovingSolution.subscribe(
                 lambda e: on_solution(np.array(e.data_out.mip_solution), e.data_out.mip_dual_bound)
             )
-        status = self._run(is_mip, seconds)
+        status = self._run(is_mip, seconds - (time.monotonic() - began))
         if status in ("infeasible", "unbounded", None):
             # Presolve has been wrong about these. And by default, an LP is held to a finer
             # tolerance than a solution is.

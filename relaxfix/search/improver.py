@@ -23,30 +23,31 @@ STANDARD: tuple[Neighbourhood, ...] = (
     neighbourhoods.time_window,
     neighbourhoods.item,
     neighbourhoods.resource,
-    neighbourhoods.bom,
 )
 
 
 @dataclass(frozen=True, kw_only=True)
 class ImproverParams:
-    """Attributes:
-    neighbourhoods: chosen by their recent gain per second. By default `time-window`, `item`,
-        `resource` and `bom`, and in lot sizing `overtime`.
-    seconds: the solve time that subproblems are sized to near a good plan.
-    least_integers: they keep about this many integer columns there. On a model where even these
-        take longer than `seconds`, their time takes its place.
-    growth: of that time, whenever subproblems have stopped paying.
-    overrun: a subproblem may take this many times as long.
-    first_size, least_size: of a neighbourhood, in cells.
-    far_success: the plan is far from a good one while this share of the subproblems gain.
-    far_pace: subproblems then get this share of `seconds`,
-    far_dives: make this many dives in place of the solver's own search,
-    far_margin: and change quantities only within this many periods of the freed cells.
-    region, margin: near a good plan, a model with more cells than `region` changes the
-        quantities of only that many, within `margin` periods.
-    largest_model, build_share: a model with more cells, or one that takes more than this share
-        of the time left to build, is not built. Parts of `region` cells are, one after another,
-    part_patience: and each is left after this many subproblems in a row without a gain.
+    """The options of fix-and-optimize.
+
+    Attributes:
+        neighbourhoods: chosen by their recent gain per second. By default `time-window`, `item`
+            and `resource`, and in lot sizing `overtime`.
+        seconds: the solve time that subproblems are sized to near a good plan.
+        least_integers: they keep about this many integer columns there. On a model where even
+            these take longer than `seconds`, their time takes its place.
+        growth: of that time, whenever subproblems have stopped paying.
+        overrun: a subproblem may take this many times as long.
+        first_size, least_size: of a neighbourhood, in cells.
+        far_success: the plan is far from a good one while this share of the subproblems gain.
+        far_pace: subproblems then get this share of `seconds`,
+        far_dives: make this many dives in place of the solver's own search,
+        far_margin: and change quantities only within this many periods of the freed cells.
+        region, margin: near a good plan, a model with more cells than `region` changes the
+            quantities of only that many, within `margin` periods.
+        largest_model, build_share: a model with more cells than the first, or one that takes more
+            than this share of the time left to build, is solved in parts of `region` cells.
+        part_patience: a part is left after this many subproblems in a row without a gain.
     """
 
     neighbourhoods: Annotated[Sequence[Neighbourhood], MinLen(1)] | None = None

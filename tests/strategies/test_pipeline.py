@@ -8,7 +8,7 @@ import pytest
 
 import relaxfix
 from relaxfix.errors import SolverError
-from relaxfix.mip import jobs, workers
+from relaxfix.mip import jobs, pace, workers
 from relaxfix.strategies.result import plan_file
 
 
@@ -43,3 +43,18 @@ def test_a_solver_that_never_ran_is_told_and_its_worker_serves_the_next_run(smal
     assert result.warnings[0].startswith("the solver never ran")
     assert relaxfix.solve(small, "mip", jobs=1).status == "optimal"
     assert worker.call(os.getpid) == process.pid
+
+
+@pytest.mark.parametrize(("strategy", "started"), [("hybrid", False), ("fix-optimize", True)])
+def test_a_worker_does_not_take_the_core_of_a_short_anneal(medium, monkeypatch, strategy, started):
+    starts, start = [], workers.Worker.start
+
+    def recording(worker, builder=False):
+        starts.append(builder)
+        start(worker, builder)
+
+    workers.end_idle()
+    monkeypatch.setattr(workers.Worker, "start", recording)
+    monkeypatch.setattr(pace, "seconds_per_step", lambda: 0.1 / pace.WORKER_START)
+    relaxfix.solve(medium, strategy, time_limit=0.5, jobs=1)
+    assert bool(starts) == started

@@ -17,11 +17,13 @@ Odds = Annotated[float, Interval(ge=0, le=1)]
 
 @dataclass(frozen=True)
 class Schedule:
-    """Attributes:
-    hot, cold: temperatures, in setup costs.
-    moves: per cell, in a run that is not limited by time alone.
-    mild: start with a low price of overtime, and raise it. The exact annealer does not.
-    together: the exact annealer's moves take most relatives in the bill of materials along.
+    """How one run of the annealer cools.
+
+    Attributes:
+        hot, cold: its first and last temperature, in mean setup costs.
+        moves: per cell, in a run that is not limited by time alone.
+        mild: start with a low price of overtime, and raise it. The exact annealer does not.
+        together: the exact annealer's moves take most relatives in the bill of materials along.
     """
 
     hot: Positive
@@ -39,21 +41,44 @@ Reheats = Annotated[Sequence[Schedule], MinLen(1)]
 
 @dataclass(frozen=True, kw_only=True)
 class AnnealParams:
-    """Lengths of runs are in moves per cell, and shares are of the time that is left."""
+    """The options of annealing. Shares are of the time that is left.
 
-    # The pilot run and the founders.
+    Attributes:
+        usual, usual_with_rules: the schedule of the pilot run and of the founders.
+        pilot_moves, pilot_share: the most that the pilot run gets: moves per cell, and time.
+        founding_share: for the founders.
+        most_members: of the population.
+        mild_price: overtime's first price in a mild run, in setup costs per cell's load.
+        reheats, reheats_with_rules: a child of a splice gets one of these schedules, at random.
+        seam: the periods on each side of a cut that are annealed.
+        cut_candidates: of this many cuts, the one with the most similar stock is taken.
+        widest_radius: members differ in this share of their setups at first,
+        converged_at: and need not differ from this progress on.
+        deep_overtime: a founder is deep in overtime if that costs this share of its other costs.
+        trial, trial_share: the short hot runs that then follow, and their time at most.
+        trials_per_founder: the best of this many trials becomes a founder,
+        after_trial: once it has cooled on this schedule.
+        tight, tight_odds: a child with overtime is then reheated as much, with these odds.
+        population_cells: a plant without rules that has more cells gets one long run of all jobs,
+        long_run: on this schedule.
+        quick_share, finish: where the exact annealer ends it, the backward one's share, and the
+            exact one's schedule.
+        lp_seconds: the least time for the exact annealer, times (cells / 1,000)².
+        leg_moves: per cell of a job's range of periods, before the jobs' changes are merged.
+        least_leg, leg_gap: the least periods in such a range, and those between two.
+        frozen: the schedule for a plan that comes from elsewhere.
+        report_share: at most, for checking plans during a run.
+    """
+
     usual: Schedule = Schedule(hot=0.45, cold=0.05, moves=130)
     usual_with_rules: Schedule = Schedule(hot=4.0, cold=0.03, moves=500, mild=True)
     pilot_moves: Count = 30
     pilot_share: Share = 0.04
     founding_share: Share = 0.3
     most_members: Count = 24
-    # Overtime's first price in a mild run, in setup costs per cell's load.
     mild_price: Positive = 75.0
 
-    # Splicing. A child gets one of the reheats, at random.
     reheats: Reheats = (
-        Schedule(hot=0.16, cold=0.045, moves=30),
         Schedule(hot=0.2, cold=0.05, moves=40),
         Schedule(hot=0.35, cold=0.05, moves=70),
     )
@@ -62,37 +87,39 @@ class AnnealParams:
         Schedule(hot=0.22, cold=0.055, moves=90, mild=True),
         Schedule(hot=0.18, cold=0.05, moves=90),
     )
-    seam: Count = 4  # the periods on each side of a cut that are annealed
-    cut_candidates: Count = 3  # of which the cut with the most similar stock is taken
-    widest_radius: Odds = 0.3  # members differ in this share of their setups at first,
-    converged_at: Share = 0.95  # and need not differ from this progress on
+    seam: Count = 4
+    cut_candidates: Count = 3
+    widest_radius: Odds = 0.3
+    converged_at: Share = 0.95
 
-    # Plants without rules that can hardly avoid overtime.
-    deep_overtime: Positive = 0.2  # the cost of overtime, over the others, that marks them
+    deep_overtime: Positive = 0.2
     trial: Schedule = Schedule(hot=20.0, cold=3.0, moves=55, together=True)
     trial_share: Share = 0.7
     trials_per_founder: Count = 12
     after_trial: Schedule = Schedule(hot=3.0, cold=0.1, moves=60)
     tight: Schedule = Schedule(hot=10.0, cold=0.2, moves=120, together=True)
-    tight_odds: Odds = 0.5  # that a child of a plan with overtime is reheated as much
+    tight_odds: Odds = 0.5
 
-    # One long run of all jobs, on a plant without rules that has more cells than this.
     population_cells: Count = 1000
     long_run: Schedule = Schedule(hot=1.1, cold=0.04, mild=True)
-    quick_share: Share = 0.7  # where the exact annealer follows the backward one,
-    finish: Schedule = Schedule(hot=0.08, cold=0.02)  # on this schedule
-    lp_seconds: Positive = 0.5  # the least time in which it does, times (cells / 1,000)²
+    quick_share: Share = 0.7
+    finish: Schedule = Schedule(hot=0.08, cold=0.02)
+    lp_seconds: Positive = 0.5
     leg_moves: Count = 5
-    least_leg: Count = 4  # periods
+    least_leg: Count = 4
     leg_gap: Annotated[int, Ge(0)] = 3
 
-    frozen: Schedule = Schedule(hot=0.01, cold=0.002, moves=15)  # for plans from elsewhere
-    report_share: Share = 0.03  # at most, for checking plans during a run
+    frozen: Schedule = Schedule(hot=0.01, cold=0.002, moves=15)
+    report_share: Share = 0.03
 
 
 @dataclass(frozen=True)
 class Floor:
-    """An activity's least share of the time, at the start and at the end of a run."""
+    """An activity's least share of the time.
+
+    Attributes:
+        early, late: at the start of a run, and at its end.
+    """
 
     early: Share
     late: Share
@@ -100,30 +127,44 @@ class Floor:
 
 @dataclass(frozen=True, kw_only=True)
 class HybridParams(AnnealParams, ImproverParams):
-    """Attributes:
-    activities: `splice` joins two plans in time and anneals the result; `recombine` frees
-        the binaries on which good plans differ; `fix-optimize` frees a neighbourhood.
+    """The options of the hybrid, beside those of annealing and of fix-and-optimize.
+
+    Attributes:
+        activities: `splice` joins two plans in time and anneals the result; `fix-optimize` frees
+            a neighbourhood; `recombine` frees the binaries on which good plans differ.
+        splice_floor, recombine_floor, fix_optimize_floor: each activity's floor.
+        lateness: the power of the progress with which the floors change.
+        memory: the share of the run for which a gain counts.
+        polish_within, polish_share: with plant rules, a new member this near the best one gets
+            its lots from an LP, in up to this share of the time.
+        long_run_share: with plant rules, for annealing, if there is no time for a population.
+        first_differences: the cells that `recombine` frees at first.
+        strong_bound: a small plant's bound is strong from this share of the best cost on.
+        strong_after: the progress at which annealing then ends.
+        strong_seconds, strong_size: then take the place of `seconds` and `first_size`.
+        few_integers: a plant with up to this many setups to decide per item starts by
+            relax-and-fix,
+        rolling_share: for this share of the time,
+        rolling_build_share: if its model is built within this one.
     """
 
-    activities: Annotated[Sequence[Activity], MinLen(1)] = ("splice", "recombine", "fix-optimize")
+    activities: Annotated[Sequence[Activity], MinLen(1)] = ("splice", "fix-optimize")
     # Splicing pays late, through the population, and would overtake what the MIP gains early.
     splice_floor: Floor = Floor(0.97, 0.1)
     recombine_floor: Floor = Floor(0.01, 0.15)
     fix_optimize_floor: Floor = Floor(0.005, 0.25)
-    lateness: Positive = 10.0  # the power of the progress with which the floors change
-    memory: Share = 0.08  # of the run: how long a gain counts
-    polish_within: Odds = 0.005  # a new member this near the best one gets its lots from an LP
+    lateness: Positive = 10.0
+    memory: Share = 0.08
+    polish_within: Odds = 0.005
     polish_share: Odds = 0.06
-    long_run_share: Share = 0.7  # with plant rules, if there is no time for a population
-    first_differences: Count = 40  # the cells that `recombine` frees at first
+    long_run_share: Share = 0.7
+    first_differences: Count = 40
 
-    # Small plants whose lower bound is at least `strong_bound` times the best cost.
     strong_bound: Positive = 0.92  # at 0.9, annealing still wins on some of Stadtler's instances
-    strong_after: Share = 0.3  # the progress at which annealing ends there
-    strong_seconds: Positive = 0.5  # in place of `seconds`
-    strong_size: Count = 130  # in place of `first_size`
+    strong_after: Share = 0.3
+    strong_seconds: Positive = 0.5
+    strong_size: Count = 130
 
-    # Plants with few setups to decide: up to this many per item.
     few_integers: Annotated[float, Ge(0)] = 0.3
     rolling_share: Share = 0.45
     rolling_build_share: Share = 0.25

@@ -25,3 +25,9 @@ def test_only_items_with_a_setup_or_a_rounded_lot_count_as_decisions():
     assert integer_share(two_items()) == 1
     assert integer_share(two_items(**free)) == 0
     assert integer_share(two_items(**free, lot_multiple=[5, 0])) == 0.5
+
+
+def test_recombine_can_still_be_chosen(medium, subproblems):
+    settings = {"hybrid.activities": ["splice", "recombine"], "max_subproblems": 12}
+    relaxfix.solve(medium, jobs=1, settings=settings | {"hybrid.splice_floor.early": 0.1})
+    assert "recombine" in {subproblem.name for _, subproblem in subproblems}
