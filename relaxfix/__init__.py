@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from relaxfix.search.search import Search
     from relaxfix.search.view import View
     from relaxfix.strategies.model_files import write_model
-    from relaxfix.strategies.pipeline import Progress
+    from relaxfix.strategies.progress import Progress
     from relaxfix.strategies.result import Result
     from relaxfix.strategies.solving import solve, solve_model
 
@@ -83,7 +83,7 @@ _HOMES = {
     "formats.files": ["read", "write"],
     "formats.plan_json": ["read_plan"],
     "strategies.model_files": ["write_model"],
-    "strategies.pipeline": ["Progress"],
+    "strategies.progress": ["Progress"],
     "strategies.result": ["Result"],
     "strategies.solving": ["solve", "solve_model"],
     "experiments.runner": ["compare"],

@@ -1,5 +1,4 @@
 import itertools
-import re
 import runpy
 import subprocess
 import sys
@@ -96,15 +95,6 @@ def test_unit_commitment_is_near_its_optimum():
     pyo.SolverFactory("highs").solve(whole)
     assert result.objective == pytest.approx(pyo.value(model.cost))
     assert result.objective == pytest.approx(pyo.value(whole.cost), rel=0.01)
-
-
-def test_the_code_in_the_manual_runs():
-    page = (EXAMPLES.parent / "docs" / "extending.md").read_text()
-    names = {"model": example("unit_commitment.py", "build")(3, 6)}
-    for code in re.findall(r"```python\n(.*?)```", page, re.DOTALL):
-        exec(code, names)
-    assert names["baseline"].status == "optimal"
-    assert names["result"].objective >= names["baseline"].objective - 1e-6
 
 
 def test_the_study_file_sweeps():

@@ -64,9 +64,9 @@ def convert(
 
 def generate(
     target: Annotated[str, Argument(help=TARGET_HELP)],
-    items: int = 10,
-    periods: int = 24,
-    resources: int = 3,
+    items: Annotated[int, Option(help="How many items.")] = 10,
+    periods: Annotated[int, Option(help="How many periods.")] = 24,
+    resources: Annotated[int, Option(help="How many resources.")] = 3,
     structure: Annotated[str, Option(help="serial, assembly or general.")] = "general",
     utilisation: Annotated[
         float, Option("--utilisation", "--utilization", help="Capacity use at mean demand.")
@@ -75,7 +75,7 @@ def generate(
     setup_time: Annotated[float, Option(help="As a share of a period's run time.")] = 0.1,
     variation: Annotated[float, Option(help="Demand's coefficient of variation.")] = 0.2,
     season: Annotated[float, Option(help="The seasonal wave, as a share of the mean.")] = 0.3,
-    seed: int = 0,
+    seed: Annotated[int, Option(help="Of the random choices.")] = 0,
     rules: Annotated[
         str, Option(help="Plant rules, such as backlog,lot-limits; or all.", show_default=False)
     ] = "",

@@ -11,6 +11,7 @@ from relaxfix.atomic import file_path
 from relaxfix.cli import options
 from relaxfix.cli.terminal import say, tell
 from relaxfix.errors import InputError
+from relaxfix.formats.text import counted
 
 if TYPE_CHECKING:
     from relaxfix.formats.plan_json import PlanFile
@@ -55,14 +56,15 @@ def plot(
     mapping: options.MappingPath = None,
 ) -> None:
     """Show a stored plan: as a page with its orders, or as a picture of its load and stock."""
+    from relaxfix.reports.plan_files import PICTURES, write_report
+
     target = file_path(out)
-    if (ending := target.suffix.lower()) not in (".png", ".svg", ".pdf", ".html"):
+    if (ending := target.suffix.lower()) not in (*PICTURES, ".html"):
         raise InputError(f"{target}: the name must end in .png, .svg, .pdf or .html")
     options.refuse_overwriting([plan], [target])
     instance, stored = _valid(path, member, mapping, False, plan, [target])
     if ending == ".html":
         from relaxfix.lotsizing.lateness import late_orders
-        from relaxfix.reports.plan_files import write_report
         from relaxfix.reports.plan_report import PlanReport
 
         late = late_orders(instance, stored.plan)
@@ -96,7 +98,7 @@ def _valid(
             faults.insert(0, f"the plan lists the {key} in another order than the instance")
     if not faults:
         return instance, stored
-    say(f"{plan}: is not feasible; {len(faults)} broken rule(s):")
+    say(f"{plan}: is not feasible; {counted(len(faults), 'broken rule')}:")
     for fault in faults[:MOST_SHOWN]:
         say(f"  {fault}")
     if len(faults) > MOST_SHOWN:

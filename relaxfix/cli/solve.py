@@ -2,20 +2,20 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Exit, Option
 
 from relaxfix.atomic import check_writable, file_path, write_file
 from relaxfix.cli import machine_is_busy, options, timed_start_up
-from relaxfix.cli.terminal import alert, console, plain, say, show_log
+from relaxfix.cli.terminal import alert, console, say, show_log
 from relaxfix.errors import InputError, NoPlanError
 
 if TYPE_CHECKING:
-    from relaxfix.strategies.pipeline import Progress
+    from relaxfix.strategies.progress import OnProgress
     from relaxfix.strategies.result import Result
 
 
@@ -110,7 +110,7 @@ def _advised(error: NoPlanError, frozen: bool, allow_late: bool) -> NoPlanError:
 
 
 @contextmanager
-def _live(quiet: bool) -> Iterator["Callable[[Progress], None] | None"]:
+def _live(quiet: bool) -> Iterator["OnProgress | None"]:
     errors = console(stderr=True)
     if quiet or not errors.is_terminal:
         yield None
@@ -118,39 +118,27 @@ def _live(quiet: bool) -> Iterator["Callable[[Progress], None] | None"]:
     from rich.live import Live
     from rich.text import Text
 
-    latest: list[tuple[float, Progress]] = []
+    from relaxfix.strategies.progress import ProgressLine
 
-    def line() -> Text:
-        if not latest:
-            return Text("starting")
-        at, now = latest[0]
-        best = "none yet" if now.objective is None else f"{now.objective:,.2f}"
-        bound = "" if now.lower_bound is None else f"   bound {now.lower_bound:,.2f}"
-        seconds = now.seconds + time.monotonic() - at
-        return Text(plain(f"{seconds:6.1f} s   best {best}{bound}   {now.stage}"))
-
-    def on_progress(progress: "Progress") -> None:
-        latest[:] = [(time.monotonic(), progress)]
-
-    with Live(console=errors, get_renderable=line, transient=True, redirect_stdout=False):
-        yield on_progress
+    line = ProgressLine()
+    with Live(
+        console=errors,
+        get_renderable=lambda: Text(line.text()),
+        transient=True,
+        redirect_stdout=False,
+    ):
+        yield line
 
 
 def _deliver(result: "Result", targets: list[Path], as_json: bool, quiet: bool) -> None:
     from relaxfix.cli import summary
     from relaxfix.reports import plan_files
-    from relaxfix.reports.plan_report import PlanReport, money
-    from relaxfix.strategies.result import plan_file
+    from relaxfix.reports.plan_report import money, size_of
+    from relaxfix.strategies.result import plan_file, report_of
 
     instance = result.instance
     assert result.plan is not None and instance is not None
-    facts: dict[str, Any] = {"status": result.status, "lower bound": result.lower_bound}
-    facts |= {
-        "strategy": result.strategy,
-        "made by": result.stage + " (a fallback)" * result.fallback,
-    }
-    report = PlanReport(instance, result.plan, facts, result.late, result.changes)
-    text = plan_file(instance, result)
+    report, text = report_of(result), plan_file(instance, result)
     failures = []
     for target in targets:  # first, in case the output is a pipe that closes
         try:
@@ -180,7 +168,7 @@ def _deliver(result: "Result", targets: list[Path], as_json: bool, quiet: bool) 
             proof = f", lower bound {money(result.bound)}, gap {result.gap:.2%}"
         if not quiet:
             run = f"{result.strategy}, {result.seconds:.1f} s, plan by {result.stage}"
-            say(f"{instance.name}: {summary.size_of(instance)}; {run}")
+            say(f"{instance.name}: {size_of(instance)}; {run}")
         say(f"Cost {money(result.objective)} ({result.status}, checked){proof}")
         if not quiet:
             say()

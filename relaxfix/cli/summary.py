@@ -7,6 +7,7 @@ import numpy as np
 from rich.cells import cell_len
 
 from relaxfix.cli.terminal import alert, console, say, show_table
+from relaxfix.formats.text import counted
 from relaxfix.lotsizing.checker import Evaluation
 from relaxfix.lotsizing.instance import Instance
 from relaxfix.lotsizing.lateness import LateOrder
@@ -14,7 +15,7 @@ from relaxfix.lotsizing.replanning import KINDS, Change
 from relaxfix.lotsizing.requirements import net_demand
 from relaxfix.lotsizing.rules.catalogue import rules_of
 from relaxfix.reports.orders import lots_of
-from relaxfix.reports.plan_report import PlanReport, amount, money
+from relaxfix.reports.plan_report import PlanReport, amount, money, size_of
 
 # What is shown must fit on a screen. The files of --out have everything.
 MOST_RESOURCES = 6
@@ -23,19 +24,11 @@ MOST_ORDERS = 5
 WIDEST = 132
 
 
-def size_of(instance: Instance) -> str:
-    sizes = {
-        "item": instance.n_items,
-        "period": instance.n_periods,
-        "resource": instance.n_resources,
-    }
-    return " × ".join(f"{count} {word}{'s' * (count != 1)}" for word, count in sizes.items())
-
-
 def show_instance(instance: Instance) -> None:
     say(f"{instance.name}: {size_of(instance)}")
     say(f"Periods: {instance.periods[0]} to {instance.periods[-1]}")
-    say(f"Bill of materials: {instance.level.max() + 1} level(s), {instance.bom.nnz} rows")
+    levels = counted(instance.level.max() + 1, "level")
+    say(f"Bill of materials: {levels}, {counted(instance.bom.nnz, 'row')}")
     say(f"Total demand: {amount(instance.demand.sum())}")
     costs = (instance.holding_cost, instance.setup_cost, instance.overtime_cost)
     features = {
@@ -161,7 +154,10 @@ def warn_of_lateness(orders: Sequence[LateOrder]) -> None:
     if orders:
         never = sum(order.complete is None for order in orders)
         unmet = f", and {never:,} of them not complete within the horizon" if never else ""
-        alert("warning", f"{len(orders):,} order(s) are late{unmet}")
+        alert(
+            "warning",
+            f"{counted(len(orders), 'order')} {'is' if len(orders) == 1 else 'are'} late{unmet}",
+        )
 
 
 def warn_of_overtime(instance: Instance, result: Evaluation) -> None:

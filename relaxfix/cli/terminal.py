@@ -1,7 +1,6 @@
 """Results on standard output, everything else on standard error, and users' text as text."""
 
 import logging
-import re
 import sys
 from collections.abc import Iterable, Sequence
 
@@ -10,14 +9,10 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+from relaxfix.formats.text import printable
+
 _READING = "relaxfix.formats.planner.record"
 UNBOUNDED_WIDTH = 100_000
-
-
-def plain(text: object) -> str:
-    """Without the characters that a terminal would obey."""
-    return _CONTROL.sub("\ufffd", str(text))
 
 
 def console(stderr: bool = False) -> Console:
@@ -28,16 +23,16 @@ def console(stderr: bool = False) -> Console:
 
 
 def say(text: object = "") -> None:
-    print(plain(text))
+    print(printable(text))
 
 
 def tell(text: object) -> None:
-    print(plain(text), file=sys.stderr, flush=True)
+    print(printable(text), file=sys.stderr, flush=True)
 
 
 def alert(kind: str, text: object) -> None:
     style = "bold red" if kind.isupper() or kind == "error" else "bold yellow"
-    console(stderr=True).print(Text.assemble((f"{kind}: ", style), plain(text)), soft_wrap=True)
+    console(stderr=True).print(Text.assemble((f"{kind}: ", style), printable(text)), soft_wrap=True)
 
 
 class _LogHandler(logging.Handler):
@@ -62,7 +57,7 @@ def show_reading() -> None:
 
 def show_table(header: Sequence[str], rows: Iterable[Sequence[str]], names: int = 1) -> None:
     """The first `names` columns are text, and are repeated where a wide table has to be split."""
-    out, lines = console(), [[plain(cell) for cell in row] for row in (header, *rows)]
+    out, lines = console(), [[printable(cell) for cell in row] for row in (header, *rows)]
     widths = [max(Text(cell).cell_len for cell in column) + 2 for column in zip(*lines)]
     parts: list[list[int]] = [list(range(names))]
     for column in range(names, len(header)):

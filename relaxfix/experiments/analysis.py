@@ -11,6 +11,7 @@ import numpy as np
 from relaxfix.experiments import statistics
 from relaxfix.experiments.statistics import TIE
 from relaxfix.experiments.store import Outline, Run
+from relaxfix.formats.text import counted
 
 FAILED_GAP = 1e12  # in a paired test, a failure is worse than any plan
 ROUNDED = 0.006  # published values are often rounded to cents
@@ -160,7 +161,7 @@ class Analysis:
             first = f"{failed[0].strategy} on {failed[0].instance}: {failed[0].record.reason}"
             yield Note(
                 "warning",
-                f"{len(failed)} run(s) gave no plan, and have no gap. The first is {first}",
+                f"{counted(len(failed), 'run')} gave no plan, and so no gap. The first is {first}",
             )
         if fallbacks := [run for run in self.runs if run.record.fallback]:
             first = (
@@ -168,11 +169,13 @@ class Analysis:
             )
             yield Note(
                 "warning",
-                f"{len(fallbacks)} run(s) ended with a fallback, and not with a plan of their "
-                f"method. The first is {first}",
+                f"{counted(len(fallbacks), 'run')} ended with a fallback, and not with a plan of "
+                f"the method. The first is {first}",
             )
         if count := int(self.overtime.sum()):
-            yield Note("warning", f"{count} plan(s) use overtime, whose price is in their gaps.")
+            yield Note(
+                "warning", f"Overtime is in {counted(count, 'plan')}, and its price in the gaps."
+            )
         if self.outline.references is not None and (
             lacking := self._named(np.isnan(self.reference))
         ):

@@ -1,55 +1,63 @@
-"""The figures of a study."""
+"""The figures of a study, as wide as a journal's column."""
 
+import math
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.ticker import FixedLocator, NullFormatter, NullLocator
+from matplotlib.ticker import FixedLocator, NullLocator
 
-from relaxfix.experiments.analysis import Analysis
+from relaxfix.experiments.analysis import Analysis, ignoring_nan
+from relaxfix.reports import canvas
 from relaxfix.reports.canvas import COLOURS, label, tick
 
+WIDTH, HEIGHT, LINE = 3.4, 2.3, 0.16  # inches
 DASHES = ("-", "--", "-.", ":")
 MOST_DOTS = 400  # per strategy
-_STEPS = [digit * 10.0**power for power in range(10) for digit in (1, 3)]
+FAR = 30  # a strategy whose gap is this many times the best one's must not squeeze the others
+GAP_SCALE: Any = {"value": "symlog", "linthresh": 1, "linscale": 1}
+SCALE_NOTE = "linear up to 1, logarithmic above"
+_STEPS = [digit * 10.0**power for power in range(20) for digit in (1, 3)]
 
 
 def figures(analysis: Analysis) -> dict[str, Figure]:
-    drawn = {}
-    for name, draw in (
-        ("gap-over-time", _gap_over_time),
-        ("performance-profile", _performance_profile),
-        ("gap-distribution", _gap_distribution),
+    drawn, count = {}, len(analysis.strategies)
+    for name, draw, height in (
+        ("gap-over-time", _gap_over_time, HEIGHT + LINE * count),
+        ("performance-profile", _performance_profile, HEIGHT + LINE * count),
+        ("gap-distribution", _gap_distribution, 0.9 + 2 * LINE * count),
     ):
-        height = max(3.6, 1 + 0.28 * len(analysis.strategies))
-        drawn[name] = Figure(figsize=(7.6, height), layout="constrained")
-        draw(drawn[name].add_subplot(), analysis)
+        with canvas.style(font_size=8):
+            drawn[name] = Figure(figsize=(WIDTH, height), layout="constrained")
+            draw(drawn[name].add_subplot(), analysis)
     return drawn
 
 
 def _gap_over_time(axes: Axes, analysis: Analysis) -> None:
     limit = analysis.outline.time_limit
     times = np.geomspace(min(0.1, limit / 20), limit, 200)
-    for s, gaps in enumerate(analysis.gaps_at(times)):
-        median = np.median(gaps, axis=0) if len(gaps) else np.full(len(times), np.nan)
-        shown = np.where(np.isfinite(median), median, np.nan)
-        # The dot at the end shows a strategy that has a plan only at the last moment.
-        axes.step(times, shown, "o", where="post", markevery=[-1], clip_on=False, **_line(s))
-    axes.set_xscale("log")
-    axes.set_yscale("symlog", linthresh=1, linscale=0.7)
-    drawn = np.concatenate([np.asarray(line.get_ydata(), dtype=float) for line in axes.lines])
-    low, high = np.nanmin(drawn, initial=0), np.nanmax(drawn, initial=1)
-    axes.set(xlim=(times[0], limit), ylim=(1.3 * low - 0.1, 1.3 * high), xlabel="seconds")
-    axes.set_ylabel(f"median gap to {analysis.base_name} (%)")
-    axes.xaxis.set_major_locator(
-        FixedLocator([*(step / 1000 for step in _STEPS if step < 700 * limit), limit])
+    curves = analysis.gaps_at(times)
+    medians = np.array(
+        [np.median(gaps, axis=0) if len(gaps) else np.nan * times for gaps in curves]
     )
-    axes.xaxis.set_major_formatter(tick)
-    axes.xaxis.set_minor_formatter(NullFormatter())
+    medians[~np.isfinite(medians)] = np.nan
+    last = medians[:, -1]
+    top = 1.3 * min(np.nanmax(medians, initial=1), 10 * _near(last, last))
+    for s, median in enumerate(medians):
+        # The mark at the end shows a strategy that has a plan only at the last moment.
+        axes.step(times, median, where="post", **_line(s))
+        mark, at = ("^", limit * 0.92**s) if last[s] > top else ("o", limit)
+        axes.scatter(at, min(last[s], top), 14, _line(s)["color"], marker=mark, clip_on=False)
+    axes.set_xscale("log")
+    axes.set_yscale(**GAP_SCALE)
+    axes.set(xlim=(times[0], limit), ylim=(1.3 * np.nanmin(medians, initial=0) - 0.1, top))
+    axes.set_xlabel("seconds (logarithmic)")
+    axes.set_ylabel(f"median gap to {analysis.base_name} (%)\n{SCALE_NOTE}", fontsize=7)
+    _ticks(axes.xaxis, [*(step / 1000 for step in _STEPS if step < 600 * limit), limit])
     _percent_ticks(axes.yaxis)
-    _legend(axes, analysis)
+    _legend(axes, analysis, [f"ends at {_percent(gap)}" * bool(gap > top) for gap in last])
 
 
 def _performance_profile(axes: Axes, analysis: Analysis) -> None:
@@ -59,64 +67,92 @@ def _performance_profile(axes: Axes, analysis: Analysis) -> None:
     best = cost.min(axis=0)
     solved = np.isfinite(best)
     above = 100 * (cost[:, solved] - best[solved]) / np.maximum(best[solved], 1e-9)
-    end = 1.3 * above[np.isfinite(above)].max(initial=1.0)
-    for s, row in enumerate(above):
-        steps = np.concatenate([[0], np.sort(row[np.isfinite(row)]), [end]])
-        share = 100 * np.searchsorted(np.sort(row), steps + 1e-7) / len(best)
+    rows = [np.sort(row[np.isfinite(row)]) for row in above]
+    end, remarks = _reach(rows)
+    for s, row in enumerate(rows):
+        steps = np.concatenate([[0], row[row < end], [end]])
+        share = 100 * np.searchsorted(row, steps + 1e-7) / len(best)
         axes.step(steps, share, where="post", **_line(s))
-    axes.set_xscale("symlog", linthresh=1, linscale=0.7)
-    axes.set(xlim=(0, end), ylim=(-2, 102), ylabel="instances (%)")
-    axes.set_xlabel("cost within this much of the best strategy's (%)")
+    axes.set_xscale(**GAP_SCALE)
+    axes.set(xlim=(0, end), ylim=(-2, 102), ylabel="instances (%, linear)")
+    axes.set_xlabel(f"cost within this much of the best strategy's (%)\n{SCALE_NOTE}", fontsize=7)
     _percent_ticks(axes.xaxis)
-    _legend(axes, analysis)
+    _legend(axes, analysis, remarks)
 
 
 def _gap_distribution(axes: Axes, analysis: Analysis) -> None:
-    rng, names = np.random.default_rng(0), []
-    for s, name in enumerate(analysis.strategies):
-        known = np.isfinite(analysis.gap[s])
-        gaps, overtime = analysis.gap[s][known], analysis.overtime[s][known]
+    rng, names, known = np.random.default_rng(0), [], np.isfinite(analysis.gap)
+    rows = [gaps[mask] for gaps, mask in zip(analysis.gap, known)]
+    end, remarks = _reach(rows)
+    for s, (name, gaps) in enumerate(zip(analysis.strategies, rows)):
         failed = int(analysis.failed[s].sum())
-        names.append(label(name) + f"\n({failed} failed)" * bool(failed))
+        notes = [f"{failed} failed" * bool(failed), remarks[s]]
+        names.append("\n".join([label(name, 22), *filter(None, notes)]))
         if gaps.size:
             axes.boxplot(
                 gaps, positions=[s], orientation="horizontal", widths=0.55, whis=(0, 100),
-                medianprops={"color": "black", "linewidth": 1.6}, manage_ticks=False,
+                medianprops={"color": "black", "linewidth": 1.4}, manage_ticks=False,
             )  # fmt: skip
         some = rng.permutation(gaps.size)[:MOST_DOTS]
-        for marker, dots in (("o", some[~overtime[some]]), ("x", some[overtime[some]])):
+        marks = np.where(gaps > end, ">", np.where(analysis.overtime[s][known[s]], "x", "o"))[some]
+        for mark in "ox>":
+            dots = gaps[some][marks == mark].clip(max=end)
             heights = s + rng.uniform(-0.2, 0.2, dots.size)
-            axes.scatter(
-                gaps[dots], heights, 13, _line(s)["color"], marker=marker, alpha=0.55, lw=0.9
-            )
-    axes.set_xscale("symlog", linthresh=1, linscale=0.7)
-    axes.autoscale_view()
-    axes.set_yticks(range(len(names)), names)
+            colour = _line(s)["color"]
+            axes.scatter(dots, heights, 9, colour, marker=mark, alpha=0.6, lw=0.8, clip_on=False)
+    axes.set_xscale(**GAP_SCALE)
+    axes.set_xlim(1.3 * analysis.gap[known].min(initial=0) - 0.1, end)
+    axes.set_yticks(range(len(names)), names, fontsize=7)
     axes.set_ylim(len(names) - 0.5, -0.5)
-    axes.set_xlabel(f"gap to {analysis.base_name} (%); × marks a plan with overtime")
+    overtime = "; ×: with overtime" * bool(analysis.overtime.any())
+    axes.figure.supxlabel(f"gap to {analysis.base_name} (%){overtime}\n{SCALE_NOTE}", fontsize=7)
     _percent_ticks(axes.xaxis)
     axes.grid(axis="x")
 
 
+def _near(typical: np.ndarray, largest: np.ndarray) -> float:
+    """The largest gap of the strategies whose typical one is not far from the best, or 1."""
+    best = ignoring_nan(np.nanmin, typical)
+    return float(largest[typical <= FAR * max(best, 1)].max(initial=1))
+
+
+def _reach(rows: list[np.ndarray]) -> tuple[float, list[str]]:
+    """Where an axis of these gaps ends, and what to say of each strategy that passes that."""
+    medians = np.array([ignoring_nan(np.median, row) for row in rows])
+    largest = np.array([row.max(initial=0) for row in rows])
+    end = 1.3 * min(largest.max(initial=1), 3 * _near(medians, largest))
+    return end, [f"up to {_percent(gap)}" * bool(gap > end) for gap in largest]
+
+
+def _percent(gap: float) -> str:
+    return f"{float(f'{gap:.2g}'):,.0f} %"
+
+
 def _line(s: int) -> dict[str, Any]:
     dashes = DASHES[(s + s // len(COLOURS)) % len(DASHES)]
-    return {"color": COLOURS[s % len(COLOURS)], "linestyle": dashes, "linewidth": 1.8}
+    return {"color": COLOURS[s % len(COLOURS)], "linestyle": dashes, "linewidth": 1.4}
 
 
 def _percent_ticks(axis: Axis) -> None:
-    """Linear up to 1 %, and logarithmic above."""
     low, high = axis.get_view_interval()
     if high - low < 2:
-        ticks = np.arange(-8, 9) / 4
-    else:
-        steps = _STEPS[:: 2 if high > 3000 else 1]
-        ticks = np.array([*(-step for step in steps[::-1]), 0, *steps])
-    axis.set_major_locator(FixedLocator(ticks.tolist()))
+        _ticks(axis, (np.arange(-4, 5) / 2).tolist())
+        return
+    decades = math.log10(max(high, 1)) + math.log10(max(-low, 1))
+    steps = _STEPS[:: 1 if decades < 2.3 else 2 * math.ceil(decades / 4)]
+    _ticks(axis, [*(-step for step in steps[::-1]), 0, *steps])
+
+
+def _ticks(axis: Axis, values: list[float]) -> None:
+    axis.set_major_locator(FixedLocator(values))
     axis.set_major_formatter(tick)
     axis.set_minor_locator(NullLocator())
 
 
-def _legend(axes: Axes, analysis: Analysis) -> None:
-    names = [label(name) for name in analysis.strategies]
-    axes.legend(axes.lines, names, loc="upper left", bbox_to_anchor=(1.01, 1))
+def _legend(axes: Axes, analysis: Analysis, remarks: list[str]) -> None:
+    names = [
+        label(name) + f" ({remark})" * bool(remark)
+        for name, remark in zip(analysis.strategies, remarks)
+    ]
+    axes.figure.legend(axes.lines, names, loc="outside lower center", fontsize=7)
     axes.grid()

@@ -6,6 +6,7 @@ from pathlib import Path
 from relaxfix.atomic import write_file
 from relaxfix.experiments import figures, tables
 from relaxfix.experiments.analysis import Analysis
+from relaxfix.experiments.latex import latex
 from relaxfix.reports import canvas, pages
 
 FIGURE_FORMATS = ("pdf", "png", "svg")
@@ -20,21 +21,21 @@ def write_report(folder: Path, analysis: Analysis) -> None:
         "capacity": tables.by_capacity_use(analysis),
         "stages": tables.stage_table(analysis),
     }
+    title = folder.resolve().name
     for name, table in made.items():
         place = folder if name == "summary" else folder / "tables"
         write_file(place / f"{name}.md", table.markdown())
-        write_file(place / f"{name}.tex", table.latex())
+        write_file(place / f"{name}.tex", latex(table, f"{title} {name}"))
     images = {}
-    with canvas.style():
-        for name, figure in figures.figures(analysis).items():
-            drawn = {ending: canvas.render(figure, ending) for ending in FIGURE_FORMATS}
-            images[name] = canvas.data_address(drawn["svg"])
-            for ending, content in drawn.items():
-                write_file(folder / "figures" / f"{name}.{ending}", content)
+    for name, figure in figures.figures(analysis).items():
+        drawn = {ending: canvas.render(figure, ending, 300) for ending in FIGURE_FORMATS}
+        images[name] = canvas.data_address(drawn["svg"])
+        for ending, content in drawn.items():
+            write_file(folder / "figures" / f"{name}.{ending}", content)
     machines = {json.dumps(run.record.environment): run.record.environment for run in analysis.runs}
     page = pages.page(
         "report.html",
-        title=folder.resolve().name,
+        title=title,
         base=analysis.base_name,
         notes=list(analysis.notes()),
         tables=made | {"failures": tables.failure_table(analysis)},

@@ -15,8 +15,10 @@ from relaxfix.experiments.matching import matched
 from relaxfix.experiments.store import Store, outline_of
 from relaxfix.experiments.study import Study, Task, cases_of, strategies_of, tasks_of
 from relaxfix.formats.testsets.references import Columns
+from relaxfix.formats.text import counted
 from relaxfix.mip import workers
 from relaxfix.strategies.pipeline import on_ctrl_c, prepare
+from relaxfix.strategies.progress import shown_in_a_notebook
 
 
 def compare(
@@ -37,7 +39,14 @@ def compare(
         options: any other key of a study file, such as `time_limit`, `seeds` or `reference`.
     """
     given = {"instances": instances, "strategies": strategies, "out": out, **options}
-    return run_study(Study.of(None if study is None else Path(study), given)).rows
+    chosen, line = Study.of(None if study is None else Path(study), given), "starting"
+
+    def on_progress(done: int, total: int) -> None:
+        nonlocal line
+        line = f"{done:,} of {counted(total, 'run')}"
+
+    with shown_in_a_notebook(lambda: line):
+        return run_study(chosen, on_progress).rows
 
 
 def run_study(

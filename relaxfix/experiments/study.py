@@ -33,7 +33,23 @@ Cores = Annotated[int, Interval(ge=1, le=MOST_JOBS)]
 
 @dataclass(frozen=True)
 class Study:
-    """The keys of a study file, which are also the arguments of `relaxfix.compare`."""
+    """The keys of a study file, which are also the arguments of `relaxfix.compare`.
+
+    Attributes:
+        instances: paths of instances, or of folders or archives of them.
+        strategies: those to compare.
+        out: the study's folder. An existing one is resumed.
+        time_limit: wall seconds per run.
+        seeds: the number of runs of each strategy on each instance.
+        jobs: the cores to use in all; by default, all that the process may.
+        cores_per_run: the cores that each run gets.
+        carryover: false forbids it in every instance.
+        reference: files of best-known values.
+        instance_column, best_column, bound_column: their headers of the instances' names, the
+            best values and the lower bounds; found by their words by default.
+        scheduler: the address of a Dask scheduler.
+        retry_failed: repeat the runs that have failed.
+    """
 
     instances: list[Path | Any]
     strategies: list[Any]

@@ -1,24 +1,19 @@
-"""A report's tables, once, and their Markdown and LaTeX forms."""
+"""A report's tables, once, and their Markdown form."""
 
 import math
 import re
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from relaxfix.experiments.analysis import Analysis, ignoring_nan
+from relaxfix.formats.text import counted
 
 SIGNIFICANT = 0.05
 MOST_SIZE_CLASSES = 12
-_LATEX = {
-    **{sign: "\\" + sign for sign in "&%$#_{}"},
-    **{"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"},
-    **{"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "*": "{*}"},
-    **{"×": r"$\times$", "–": "--", "†": r"\dag{}", "\n": " "},
-}
+MISHAPS = ("overtime", "failed", "fallbacks")
 
 
 class Entry(NamedTuple):
@@ -41,6 +36,17 @@ class Table:
             bool(self.rows) and self.rows[0][c].value is not None for c in range(len(self.header))
         ]
 
+    def without_empty_columns(self) -> "Table":
+        """A count of mishaps is empty where there were none."""
+
+        def says_something(c: int) -> bool:
+            blank = ("", "–", *["0"] * (self.header[c] in MISHAPS))
+            return not self.rows or any(row[c].text not in blank for row in self.rows)
+
+        kept = list(filter(says_something, range(len(self.header))))
+        rows = [[row[c] for c in kept] for row in self.rows]
+        return Table(self.caption, [self.header[c] for c in kept], rows)
+
     def markdown(self) -> str:
         def escaped(text: str) -> str:
             return re.sub(r"([\\`*_\[\]<>|&~$])", r"\\\1", " ".join(text.split()))
@@ -53,23 +59,6 @@ class Table:
         lines = [f"| {' | '.join(row)} |" for row in ([*map(escaped, self.header)], rule, *body)]
         return "\n".join([escaped(self.caption), "", *lines, ""])
 
-    def latex(self) -> str:
-        def escaped(text: str) -> str:
-            return "".join(_LATEX.get(sign, sign) for sign in text)
-
-        def line(entries: Sequence[Entry]) -> str:
-            texts = (
-                rf"\textbf{{{escaped(c.text)}}}" if c.strong else escaped(c.text) for c in entries
-            )
-            return " & ".join(texts) + r" \\"
-
-        columns = "".join("r" if number else "l" for number in self.numeric())
-        opening = [r"% Needs \usepackage{booktabs}.", r"\begin{table}", r"\centering\small"]
-        opening += [rf"\caption{{{escaped(self.caption)}}}", rf"\begin{{tabular}}{{{columns}}}"]
-        head = [r"\toprule", line([Entry(text) for text in self.header]), r"\midrule"]
-        closing = [r"\bottomrule", r"\end{tabular}", r"\end{table}", ""]
-        return "\n".join([*opening, *head, *map(line, self.rows), *closing])
-
 
 def number(value: float, digits: int = 2, strong: bool = False, mark: str = "") -> Entry:
     text = f"{round(value, digits) + 0:,.{digits}f}" if math.isfinite(value) else "–"
@@ -79,12 +68,12 @@ def number(value: float, digits: int = 2, strong: bool = False, mark: str = "") 
 def summary_table(analysis: Analysis) -> Table:
     outline = analysis.outline
     caption = (
-        f"Gaps in % to {analysis.base_name}: {len(analysis.instances)} instance(s), "
-        f"{analysis.cost.shape[2]} seed(s), "
-        f"{outline.time_limit:g} s on {outline.cores} core(s) per run."
+        f"Gaps in % to {analysis.base_name}: {counted(len(analysis.instances), 'instance')}, "
+        f"{counted(analysis.cost.shape[2], 'seed')}, "
+        f"{outline.time_limit:g} s on {counted(outline.cores, 'core')} per run."
     )
     header = ["strategy", "runs", "mean", "median", "worst", "spread", "wins", "time (s)"]
-    header += ["primal int.", "overtime", "failed", "fallbacks"]
+    header += ["primal int.", *MISHAPS]
     digits = (0, 2, 2, 2, 2, 0, 1, 2, 0, 0, 0)
     rows = [[Entry(name), *map(number, values, digits)] for name, *values in analysis.summaries]
     return Table(caption, header, rows)
@@ -110,7 +99,8 @@ def tests_table(analysis: Analysis) -> Table:
 
 def instance_table(analysis: Analysis) -> Table:
     a = analysis
-    caption = f"Mean gap in % to {a.base_name}. Bold: the best strategy. †: a plan with overtime."
+    caption = f"Mean gap in % to {a.base_name}. Bold: the best strategy."
+    caption += " †: a plan with overtime." * bool(a.overtime.any())
     header = ["instance", "size", "use (%)", *["reference"] * a.has_references, "best found"]
     rows = []
     for i, (name, facts) in enumerate(a.outline.instances.items()):
@@ -181,7 +171,8 @@ def _breakdown(analysis: Analysis, title: str, classes: list[Entry]) -> Table:
             marks = _marks(analysis, s, inside)
             row.append(number(ignoring_nan(np.nanmean, gaps[inside]), mark=marks))
         rows.append(row)
-    caption = f"Mean gap in % to {analysis.base_name}, by {title}. †: includes overtime."
+    caption = f"Mean gap in % to {analysis.base_name}, by {title}."
+    caption += " †: includes overtime." * bool(analysis.overtime.any())
     return Table(caption, [title, "instances", *analysis.strategies], rows)
 
 

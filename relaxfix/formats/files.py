@@ -1,13 +1,15 @@
 """Finds, recognises, reads and writes instances in every format."""
 
+import collections.abc
 from collections.abc import Iterator
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
 from relaxfix.atomic import file_path, write_file, write_folder
 from relaxfix.errors import InputError, nearest, unknown
 from relaxfix.formats import instance_json
-from relaxfix.formats.cells.sheets import TABLE_ENDINGS
+from relaxfix.formats.cells.sheets import TABLE_ENDINGS, sheets_of
 from relaxfix.formats.planner.mapping import Mapping, MappingSource, Questions, load_mapping
 from relaxfix.formats.sources import ARCHIVE_ENDINGS, MAX_DEPTH, Source
 from relaxfix.formats.testsets import mlcls, multilsb, prn, tempelmeier_buschkuehl, trigeiro
@@ -20,16 +22,32 @@ MOST_LISTED = 100
 IN_FOLDERS = prn, multilsb, tempelmeier_buschkuehl  # the test sets with a folder per instance
 
 
-def read(path: str | Path, member: str | None = None, *, mapping: MappingSource = None) -> Instance:
+def read(
+    path: str | Path | collections.abc.Mapping[str, Any],
+    member: str | None = None,
+    *,
+    mapping: MappingSource = None,
+) -> Instance:
     """The instance in a file, a folder or an archive, recognised by its content.
 
     Args:
+        path: or the planner's tables as pandas data frames, in a dict by their titles. They are
+            read as a workbook's sheets are, with the headers as row 1, and the index as the
+            first column unless it only numbers the rows.
         member: which instance, where there are several. The path may also go on into an
             archive, as in "datab.tar.bz2/test0033".
         mapping: what the sheets and headers of the planner's tables mean: the path of a YAML
             file, or the same content as a dict.
     """
     meant = load_mapping(mapping)
+    if isinstance(path, collections.abc.Mapping):
+        from relaxfix.formats.planner.reader import read_frames
+
+        if member is not None:
+            raise InputError("data frames hold one instance, so they have no member")
+        return read_frames(path, meant)
+    if hasattr(path, "iloc"):
+        raise InputError('expected a dict of data frames, such as {"items": ..., "demand": ...}')
     return load(locate(path, member, meant), meant)
 
 
@@ -73,7 +91,8 @@ def files_of(source: Source, mapping: Mapping = NO_MAPPING) -> list[Path]:
         return [file.path for file in test_set.files(source) if file.path]
     from relaxfix.formats.planner.finding import Sheets
 
-    places = {sheet.place for sheet in Sheets(source, mapping, Questions()).of.values()}
+    used = Sheets(sheets_of(source), mapping, Questions()).of.values()
+    places = {sheet.place for sheet in used}
     return [child.path for child in source.children or [] if child.path and child.place in places]
 
 

@@ -15,6 +15,12 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def printable(text: object) -> str:
+    """Without the characters that a terminal would obey."""
+    return _CONTROL.sub("\ufffd", str(text))
 
 
 def read_bytes(path: Path, most: int = MAX_FILE_BYTES) -> bytes:
@@ -26,6 +32,10 @@ def read_bytes(path: Path, most: int = MAX_FILE_BYTES) -> bytes:
         raise cannot_read(path, error) from None
     check_file_size(str(path), len(content), most)
     return content
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def cannot_read(path: Path, error: OSError) -> InputError:

@@ -15,7 +15,7 @@ def aggregate(instance: Instance) -> Instance:
         raise InputError(
             f"{instance.name}: aggregation is defined for single-level instances of 10, 20 or 30 "
             f"items with no initial setup; this one has {instance.n_items} items "
-            f"on {instance.level.max() + 1} level(s)"
+            f"and a bill of materials of depth {instance.level.max() + 1}"
         )
     if instance.plant_keys:
         raise InputError(f"{instance.name}: aggregation is not defined for plant rules")

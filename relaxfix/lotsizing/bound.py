@@ -19,8 +19,10 @@ class Bound(whole.Bound):
     """Prove a lower bound on one job, while the next stage starts on the others.
 
     Attributes:
-        method: also "lagrangian", which needs no model. "auto" begins with that from `large`
-            cells on, for at most `steps` steps.
+        method: "lagrangian", which needs no model; the "lp" relaxation; the "root" node with the
+            solver's cuts; or "mip". "auto" is the LP, and then "mip" on a small instance.
+        large: from this many cells on, "auto" begins with the Lagrangian bound,
+        steps: whose prices are improved this many times at most.
         lagrangian_is_enough: "auto" then builds no model, unless the plant has rules, most of
             which that bound leaves out.
         formulation: the strategy's own by default. Another must not cut off the optimum.

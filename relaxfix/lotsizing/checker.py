@@ -52,10 +52,12 @@ class Evaluation:
 
     @property
     def feasible(self) -> bool:
+        """Whether there are no `violations`."""
         return not self.violations
 
     @property
     def objective(self) -> float:
+        """The sum of all costs."""
         of_rules = sum(float(cost.sum()) for cost in [*self.costs.values()][3:])
         return self.holding_cost + self.setup_cost + self.overtime_cost + of_rules
 

@@ -148,14 +148,17 @@ class Instance:
 
     @property
     def n_items(self) -> int:
+        """J."""
         return len(self.items)
 
     @property
     def n_periods(self) -> int:
+        """T."""
         return len(self.periods)
 
     @property
     def n_resources(self) -> int:
+        """M."""
         return len(self.resources)
 
     @cached_property

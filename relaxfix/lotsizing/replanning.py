@@ -64,7 +64,7 @@ class LastPlan:
         for t in np.flatnonzero(np.isnan(held[:, :n_periods]).all(axis=0))[:1]:
             log.warning("period %s is not frozen: the start plan lacks it", instance.periods[t])
         if count := (np.abs(held - instance.firm) > magnitudes(instance).quantity_tolerance).sum():
-            log.warning("%d frozen lot(s) give way to the instance's own firm lots", count)
+            log.warning("the instance's own firm lots override %d of the frozen ones", count)
         return instance.replace(firm=np.where(instance.is_firm, instance.firm, held))
 
     def as_it_was(self) -> Plan:

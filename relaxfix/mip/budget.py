@@ -51,6 +51,7 @@ class Budget:
 
     @property
     def used(self) -> float:
+        """In the same unit as `left`."""
         return (self._clock.counted if self.repeatable else time.monotonic()) - self._start
 
     @property

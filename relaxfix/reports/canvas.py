@@ -13,7 +13,6 @@ from matplotlib.figure import Figure
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555", "#7f3c8d")
 _STYLE: Any = {
     "text.parse_math": False,  # a name may hold dollar signs
-    "font.size": 9,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.titlelocation": "left",
@@ -28,10 +27,21 @@ _STYLE: Any = {
 
 
 @contextmanager
-def style() -> Iterator[None]:
-    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
+def style(font_size: float = 9) -> Iterator[None]:
+    with matplotlib.rc_context(_STYLE | {"font.size": font_size}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         yield
+
+
+class Picture(Figure):
+    """A figure that keeps this look wherever it is drawn, and that a notebook shows."""
+
+    def draw(self, renderer: Any) -> None:
+        with style():
+            super().draw(renderer)
+
+    def _repr_png_(self) -> bytes:
+        return render(self, "png", dpi=90)
 
 
 def label(name: str, longest: int = 36) -> str:
@@ -45,9 +55,10 @@ def tick(value: float, _: object = None) -> str:
     return f"{value:,.0f}" if abs(value) >= 1000 else f"{round(value, 15) + 0:g}"
 
 
-def render(figure: Figure, ending: str) -> bytes:
+def render(figure: Figure, ending: str, dpi: float = 150) -> bytes:
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=ending, dpi=min(150, 30_000 / figure.get_figheight()))
+    with style():
+        figure.savefig(buffer, format=ending, dpi=min(dpi, 30_000 / figure.get_figheight()))
     return buffer.getvalue()
 
 

@@ -35,6 +35,10 @@ class Panel(NamedTuple):
 
 
 def write_figure(path: Path, instance: Instance, plan: Plan, history: History) -> None:
+    write_file(path, canvas.render(plan_figure(instance, plan, history), path.suffix.lower()[1:]))
+
+
+def plan_figure(instance: Instance, plan: Plan, history: History) -> Figure:
     result, counts = check(instance, plan), instance.runs_on.sum(axis=1)
     panels = [
         Panel(
@@ -55,12 +59,12 @@ def write_figure(path: Path, instance: Instance, plan: Plan, history: History) -
     if len(history) > 1:
         panels.append(Panel("Cost over search time", 2.8, partial(_search, history)))
     with canvas.style():
-        write_file(path, canvas.render(_figure(panels), path.suffix.lower()[1:]))
+        return _figure(panels)
 
 
 def _figure(panels: Sequence[Panel]) -> Figure:
     heights = [panel.height for panel in panels]
-    figure = Figure(figsize=(WIDTH, sum(heights)))
+    figure = canvas.Picture(figsize=(WIDTH, sum(heights)))
     parts = figure.subfigures(len(panels), squeeze=False, height_ratios=heights)
     for part, panel in zip(parts.flat, panels):
         panel.draw(part, panel.height)

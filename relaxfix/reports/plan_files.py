@@ -6,6 +6,7 @@ from relaxfix.atomic import write_file
 from relaxfix.reports.plan_report import PlanReport
 
 ENDINGS = (".xlsx", ".csv", ".html")
+PICTURES = (".png", ".svg", ".pdf")
 
 
 def write_report(path: Path, report: PlanReport) -> None:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from relaxfix.formats.text import counted
 from relaxfix.lotsizing.checker import OVER_LIMIT, Evaluation, check
 from relaxfix.lotsizing.instance import Instance
 from relaxfix.lotsizing.lateness import LateOrder
@@ -51,6 +52,11 @@ def amount(value: float) -> str:
 def money(value: float) -> str:
     """In cents, unless those would hide it."""
     return f"{value:,.2f}" if abs(value) >= 1 or value == round(value, 2) else f"{value:.4g}"
+
+
+def size_of(instance: Instance) -> str:
+    sizes = instance.n_items, instance.n_periods, instance.n_resources
+    return " × ".join(map(counted, sizes, ("item", "period", "resource")))
 
 
 @dataclass(frozen=True, eq=False)

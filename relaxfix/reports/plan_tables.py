@@ -1,12 +1,17 @@
-"""A plan by period, under the user's names: lots, setups, stock, load and cost."""
+"""A plan as rows under the user's names: lists of orders, and tables by period."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import astuple, fields
+from typing import Any
 
 import numpy as np
 
 from relaxfix.formats.cells.sheets import Rows
 from relaxfix.formats.cells.writing import csv_bytes
+from relaxfix.lotsizing.lateness import LateOrder
 from relaxfix.lotsizing.magnitudes import tidy
+from relaxfix.lotsizing.replanning import Change
+from relaxfix.reports.orders import orders, purchases
 from relaxfix.reports.plan_report import PlanReport
 
 
@@ -17,7 +22,8 @@ def plan_csv(report: PlanReport) -> bytes:
     return csv_bytes(row + [None] * (len(rows[0]) - len(row)) for row in rows)
 
 
-def period_tables(report: PlanReport) -> dict[str, Rows]:
+def period_tables(report: PlanReport, every: bool = False) -> dict[str, Rows]:
+    """With `every`, also the backlog of a plant that allows none."""
     instance, plan, result = report.instance, report.plan, report.result
 
     def table(kind: str, names: Sequence[str], values: np.ndarray, total: bool = True) -> Rows:
@@ -39,5 +45,41 @@ def period_tables(report: PlanReport) -> dict[str, Rows]:
         "capacity": table("resource", instance.resources, instance.capacity),
         "overtime": table("resource", instance.resources, result.overtime),
         "cost": table("cost", list(costs), np.array([*costs.values()])),
-        **({"backlog": backlog} if instance.may_wait.any() else {}),
+        **({"backlog": backlog} if every or instance.may_wait.any() else {}),
     }
+
+
+def item_cells(report: PlanReport, j: int) -> list[str | None]:
+    return [item := report.instance.items[j], report.instance.descriptions.get(item)]
+
+
+def _orders(report: PlanReport) -> Rows:
+    instance, hours = report.instance, report.hours
+    header = ["resource", "period", "run order", "item", "description", "quantity"]
+    rows: Rows = [[*header, report.time_name, "of which setup", "remark"]]
+    for order in orders(instance, report.plan):
+        where = instance.resources[order.resource], instance.periods[order.period], order.run
+        amounts = order.quantity, hours(order.time), hours(order.setup_time)
+        rows.append([*where, *item_cells(report, order.item), *amounts, order.remark or None])
+    return rows
+
+
+def _purchases(report: PlanReport) -> Rows:
+    rows: Rows = [["order period", "arrival period", "item", "description", "quantity", "remark"]]
+    for order in purchases(report.instance, report.plan):
+        when = report.period(order.period), report.period(order.arrival)
+        rows.append([*when, *item_cells(report, order.item), order.quantity, order.remark or None])
+    return rows
+
+
+def _records(kind: type, records: Sequence[Any]) -> Rows:
+    header = [field.name.replace("_", " ") for field in fields(kind)]
+    return [header, *map(list, map(astuple, records))]
+
+
+LISTS: dict[str, Callable[[PlanReport], Rows]] = {
+    "orders": _orders,
+    "purchases": _purchases,
+    "late orders": lambda report: _records(LateOrder, report.late),
+    "changes": lambda report: _records(Change, report.changes or ()),
+}

@@ -1,16 +1,12 @@
 """A plan as a workbook: a summary, the orders, the purchases, an MRP view, and tables by period."""
 
 from collections.abc import Sequence
-from dataclasses import astuple, fields
 from typing import Any
 
 from relaxfix.formats.cells.sheets import Rows
 from relaxfix.formats.cells.writing import HEADER, RIGHT, Workbook
-from relaxfix.lotsizing.lateness import LateOrder
-from relaxfix.lotsizing.replanning import Change
-from relaxfix.reports.orders import orders, purchases
 from relaxfix.reports.plan_report import ATTENTION, PlanReport
-from relaxfix.reports.plan_tables import period_tables
+from relaxfix.reports.plan_tables import LISTS, item_cells, period_tables
 
 MONEY, SHARE = "#,##0.00", "0.0%"
 MOST_CONCERNS = 5  # of each kind, on the summary
@@ -20,16 +16,16 @@ LONGEST_TEXT = 30_000  # Excel holds a little more in a cell
 def plan_workbook(report: PlanReport, place: str) -> bytes:
     book = Workbook(place)
     _summary(book, report)
-    _list(book, "orders", _orders(report), frozen=4, fixed={6: MONEY, 7: MONEY})
-    _list(book, "purchases", _purchases(report), frozen=3)
+    _list(book, "orders", LISTS["orders"](report), frozen=4, fixed={6: MONEY, 7: MONEY})
+    _list(book, "purchases", LISTS["purchases"](report), frozen=3)
     _mrp(book, report)
     if report.concerns:
         header = ["what", "item or resource", "period", "amount", "remark"]
         _list(book, "attention", [header, *map(list, report.concerns)])
     if report.late:
-        _list(book, "late orders", _records(LateOrder, report.late))
+        _list(book, "late orders", LISTS["late orders"](report))
     if report.changes is not None:
-        _list(book, "changes", _records(Change, report.changes))
+        _list(book, "changes", LISTS["changes"](report))
     for name, rows in period_tables(report).items():
         forms = [[MONEY if name == "cost" else _form(row)] * len(row) for row in rows]
         book.table(name, rows, forms)
@@ -59,34 +55,6 @@ def _list(
     book.table(name, rows, forms, frozen)
 
 
-def _item(report: PlanReport, j: int) -> list[str | None]:
-    return [item := report.instance.items[j], report.instance.descriptions.get(item)]
-
-
-def _orders(report: PlanReport) -> Rows:
-    instance, hours = report.instance, report.hours
-    header = ["resource", "period", "run order", "item", "description", "quantity"]
-    rows: Rows = [[*header, report.time_name, "of which setup", "remark"]]
-    for order in orders(instance, report.plan):
-        where = instance.resources[order.resource], instance.periods[order.period], order.run
-        amounts = order.quantity, hours(order.time), hours(order.setup_time)
-        rows.append([*where, *_item(report, order.item), *amounts, order.remark or None])
-    return rows
-
-
-def _purchases(report: PlanReport) -> Rows:
-    rows: Rows = [["order period", "arrival period", "item", "description", "quantity", "remark"]]
-    for order in purchases(report.instance, report.plan):
-        when = report.period(order.period), report.period(order.arrival)
-        rows.append([*when, *_item(report, order.item), order.quantity, order.remark or None])
-    return rows
-
-
-def _records(kind: type, records: Sequence[Any]) -> Rows:
-    header = [field.name.replace("_", " ") for field in fields(kind)]
-    return [header, *map(list, map(astuple, records))]
-
-
 def _mrp(book: Workbook, report: PlanReport) -> None:
     instance = report.instance
     rows: Rows = [["item", "description", "row", "start", *instance.periods]]
@@ -96,7 +64,7 @@ def _mrp(book: Workbook, report: PlanReport) -> None:
         form = _form([value for values in own.values() for value in values])
         for name, values in own.items():
             cells = values if name == "projected stock" else [value or None for value in values]
-            rows.append([*_item(report, j), name, *cells])
+            rows.append([*item_cells(report, j), name, *cells])
             forms.append([form] * len(rows[0]))
     sheet = book.table("MRP", rows, forms, frozen=3)
     for formula, style in (("$A2<>$A3", {"bottom": 1}), ('$C2="lots"', {"bold": True})):

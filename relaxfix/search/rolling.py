@@ -20,14 +20,16 @@ LookAhead = Callable[[Subproblem, np.ndarray, int], Subproblem]
 
 @dataclass(frozen=True, kw_only=True)
 class RollingParams:
-    """Attributes:
-    gap: a window is done when its solution is proven within this share of its optimum.
-    patience: a window may take this many times its equal share of the time that is left.
-    nodes: what limits a window instead, in a repeatable run.
-    hurried_dives: the dives that a window gets while the pass is behind its time.
-    step_back: a window that runs into overtime is solved again with this many steps undone,
-    persistence: and with this many times its dives.
-    finishing: the share of the time that is kept back, to complete a pass that runs out of it.
+    """The options of a pass over rolling windows.
+
+    Attributes:
+        gap: a window is done when its solution is proven within this share of its optimum.
+        patience: a window may take this many times its equal share of the time that is left.
+        nodes: what limits a window instead, in a repeatable run.
+        hurried_dives: the dives that a window gets while the pass is behind its time.
+        step_back: a window that runs into overtime is solved again with this many steps undone,
+        persistence: and with this many times its dives.
+        finishing: the share of the time that is kept back, to complete a pass that runs out of it.
     """
 
     gap: Annotated[float, Ge(0)] = 0.002

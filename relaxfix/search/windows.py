@@ -16,8 +16,9 @@ Steps = Iterator[tuple[np.ndarray, np.ndarray]]
 class Rolling:
     """`length` units are integer at a time, and the first `step` of them are then fixed.
 
-    Relax-and-fix fits a length of None to its time, and the step along with it. With a given
-    length, the step is 1 by default.
+    Attributes:
+        length: the units in a window. Relax-and-fix fits a length of None to its time.
+        step: those by which it moves on: 1 by default, or fitted along with the length.
     """
 
     length: Annotated[int, Ge(1)] | None = 1

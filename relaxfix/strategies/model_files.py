@@ -33,7 +33,8 @@ def write_model(
         source: an Instance, or a labelled Pyomo model.
         formulation: of an Instance; a name or an object.
         plan: what is fixed keeps its value in this plan; in a Pyomo model, its present value.
-        items, periods: positions from 0. If either is given, only these integers stay free.
+        items: positions from 0. If given, only their integers stay free,
+        periods: and only those of these periods.
         relax: relax the integers after the periods, instead of fixing them, as relax-and-fix does.
     """
     if isinstance(source, Instance):

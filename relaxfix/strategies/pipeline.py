@@ -8,7 +8,6 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 
 import numpy as np
 from joblib import cpu_count
@@ -21,26 +20,11 @@ from relaxfix.search.problem import Problem
 from relaxfix.search.search import Search
 from relaxfix.search.starts import ensure_plan
 from relaxfix.strategies.config import Strategy
+from relaxfix.strategies.progress import OnProgress, Progress
 from relaxfix.strategies.result import Result
 
 DEFAULT_TIME_LIMIT = 30.0
 MOST_JOBS = 512
-
-
-@dataclass(frozen=True)
-class Progress:
-    """The state of a run. `objective` and `bound` are None until there is one.
-
-    Attributes:
-        bound: on a model that maximises, an upper bound.
-        lower_bound: the bound, if it is one from below.
-    """
-
-    seconds: float
-    stage: str
-    objective: float | None
-    lower_bound: float | None
-    bound: float | None = None
 
 
 class Pipeline:
@@ -53,7 +37,7 @@ class Pipeline:
         clock: Clock,
         jobs: Jobs,
         seed: int,
-        on_progress: Callable[[Progress], None] | None,
+        on_progress: OnProgress | None,
     ) -> None:
         self.clock, self.interrupted = clock, False
         self._strategy, self._jobs, self._seed, self._on_progress = (
@@ -191,7 +175,7 @@ def running(
     time_limit: float | None,
     cores: int | None,
     seed: int,
-    on_progress: Callable[[Progress], None] | None,
+    on_progress: OnProgress | None,
 ) -> Iterator[Pipeline]:
     if time_limit is None:
         time_limit = DEFAULT_TIME_LIMIT if strategy.max_subproblems is None else math.inf

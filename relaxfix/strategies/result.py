@@ -3,19 +3,34 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
 
+from relaxfix.atomic import file_path, write_file
+from relaxfix.errors import InputError, unknown
 from relaxfix.formats import plan_json
+from relaxfix.formats.text import counted, printable
 from relaxfix.lotsizing.instance import Instance
 from relaxfix.lotsizing.lateness import LateOrder
 from relaxfix.lotsizing.plan import Plan
 from relaxfix.lotsizing.replanning import Change
 from relaxfix.search.record import Improvement
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from pandas import DataFrame
 
-@dataclass(frozen=True, kw_only=True)
+    from relaxfix.reports.plan_report import PlanReport
+
+TABLES = (
+    *("orders", "purchases", "late orders", "changes", "history"),
+    *("lots", "setups", "stock", "backlog", "load", "capacity", "overtime", "cost"),
+)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Result:
-    """What a run found.
+    """What a run found. It prints as a short summary.
 
     Attributes:
         objective: the cost, as the checker computes it.
@@ -23,6 +38,9 @@ class Result:
         status: "optimal" only if the bound proves it.
         plan: None from `solve_model`, which loads the solution into the model instead.
         history: (seconds, objective, stage) for each improvement.
+        seconds: the wall time that the run took.
+        strategy: its name.
+        seed: of its random choices.
         fallback: the strategy's method made no plan of its own, or none better than a stopgap
             such as lot-for-lot. `stage` says which.
         interrupted: the run was ended by Ctrl-C.
@@ -68,6 +86,86 @@ class Result:
         if self.objective == 0:
             return 0.0 if self.status == "optimal" else math.inf
         return abs((self.objective - self.bound) / self.objective)
+
+    def table(self, name: str) -> "DataFrame":
+        """A pandas table under the instance's names, as the plan's workbook has it.
+
+        Args:
+            name: "orders", "purchases", "late orders", "changes" and "history" are lists.
+                "lots", "setups", "stock" and "backlog" are items × periods; "load", "capacity" and
+                "overtime" are resources × periods; and "cost" is its kinds × periods.
+        """
+        from relaxfix.reports.plan_frames import frame, plan_frame
+
+        if name not in TABLES:
+            raise InputError(unknown("table", name, TABLES))
+        if name == "history":
+            return frame([list(Improvement._fields), *map(list, self.history)])
+        return plan_frame(report_of(self), name)
+
+    def plot(self) -> "Figure":
+        """The load, the stock and the search as a matplotlib figure, which a notebook shows."""
+        from relaxfix.reports.plan_figure import plan_figure
+
+        report = report_of(self)
+        return plan_figure(report.instance, report.plan, self.history)
+
+    def save(self, path: str | Path) -> None:
+        """Write the plan whole, or not at all.
+
+        Args:
+            path: ends in .xlsx, .html, .csv or .json, as with `solve --out`; or in .png, .svg or
+                .pdf for the picture. `read_plan` reads the .json file back.
+        """
+        from relaxfix.reports.plan_files import ENDINGS, PICTURES, write_report
+
+        path, report = file_path(path), report_of(self)
+        if (ending := path.suffix.lower()) == ".json":
+            write_file(path, plan_file(report.instance, self))
+        elif ending in ENDINGS:
+            write_report(path, report)
+        elif ending in PICTURES:
+            from relaxfix.reports.plan_figure import write_figure
+
+            write_figure(path, report.instance, report.plan, self.history)
+        else:
+            raise InputError(f"{path}: end the name in .json, {', '.join(ENDINGS + PICTURES)}")
+
+    def __repr__(self) -> str:
+        from relaxfix.reports.plan_report import money, size_of
+
+        lines = {"objective": f"{money(self.objective)} ({self.status})"}
+        if self.bound is not None:
+            side = "upper" if self.lower_bound is None else "lower"
+            lines[f"{side} bound"] = f"{money(self.bound)} (gap {self.gap:.2%})"
+        lines["made by"] = self.stage + " (a fallback)" * self.fallback
+        lines["run"] = f"{self.strategy}, seed {self.seed}, {self.seconds:.1f} s"
+        lines["run"] += ", interrupted" * self.interrupted
+        title = "Result"
+        if self.instance is not None and self.plan is not None:
+            title += f" for {self.instance.name}: {size_of(self.instance)}"
+            if (checked := report_of(self).result).overloaded.any():
+                lines["overtime"] = f"costs {money(checked.overtime_cost)}"
+        if self.late:
+            lines["late"] = counted(len(self.late), "order")
+        if self.changes is not None:
+            lines["changed"] = counted(len(self.changes), "order")
+        rows = [*lines.items(), *(("warning", warning) for warning in self.warnings)]
+        return printable("\n".join([title, *(f"  {name:<13}{text}" for name, text in rows)]))
+
+
+def report_of(result: Result) -> "PlanReport":
+    from relaxfix.reports.plan_report import PlanReport
+
+    if result.instance is None or result.plan is None:
+        raise InputError("this result has no plan: `solve_model` loads its solution into the model")
+    facts = {
+        "status": result.status,
+        "lower bound": result.lower_bound,
+        "strategy": result.strategy,
+        "made by": result.stage + " (a fallback)" * result.fallback,
+    }
+    return PlanReport(result.instance, result.plan, facts, result.late, result.changes)
 
 
 def plan_file(instance: Instance, result: Result) -> str:

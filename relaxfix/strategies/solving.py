@@ -26,10 +26,10 @@ from relaxfix.strategies import config
 from relaxfix.strategies.pipeline import (
     DEFAULT_TIME_LIMIT,
     Pipeline,
-    Progress,
     check_limits,
     running,
 )
+from relaxfix.strategies.progress import Progress, watched
 from relaxfix.strategies.result import Result
 
 log = logging.getLogger(__name__)
@@ -52,14 +52,18 @@ def solve(
 ) -> Result:
     """The best checked plan that the strategy finds. Ctrl-C returns the best so far.
 
+    So does a notebook's interrupt button.
+
     Args:
         strategy: a built-in name, the path of a YAML file, the same content as a mapping, or
             just a stage or a list of stages. Functions and objects may stand for names.
         time_limit: wall seconds; 30 by default, or none if `max_subproblems` is set.
+        seed: of the random choices.
         jobs: cores to use; by default, all that the process may.
         start: an earlier plan. It is matched to the instance by names, and repaired if need be.
         settings: changes to the strategy by dotted key, as `--set` makes them.
-        on_progress: called at each new stage, plan or bound, from any thread.
+        on_progress: called at each new stage, plan or bound, from any thread. Without it, a
+            notebook shows a line of progress.
         freeze: the lots of `start` are firm in this many first periods.
         allow_late: if demand cannot be met, find the least lateness, and then the least cost.
 
@@ -71,8 +75,11 @@ def solve(
     if not isinstance(instance, Instance):
         raise InputError("solve takes an Instance; relaxfix.read(path) gives one")
     check_limits(time_limit, jobs, seed)
-    run = Run(config.load(strategy, settings), began, time_limit, seed, jobs, on_progress)
-    return run.plan(instance, start, freeze, allow_late)
+    loaded = config.load(strategy, settings)
+    with watched(on_progress) as told:
+        return Run(loaded, began, time_limit, seed, jobs, told).plan(
+            instance, start, freeze, allow_late
+        )
 
 
 @dataclass(frozen=True)
@@ -170,7 +177,10 @@ def solve_model(
     if compiled.integer.any() and not compiled.labels.any and not whole_only:
         raise which_is_time(variables)
     problem = ModelProblem(compiled)
-    with running(loaded, problem, began, time_limit, jobs, seed, on_progress) as pipeline:
+    with (
+        watched(on_progress) as told,
+        running(loaded, problem, began, time_limit, jobs, seed, told) as pipeline,
+    ):
         search = pipeline.search
         present: Any = np.array([variable.value for variable in variables], dtype=float)
         if not np.isnan(present).all():

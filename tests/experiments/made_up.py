@@ -10,12 +10,12 @@ COSTS = {"A": [[101, 103], [198, 202], [50, 50]], "$B_": [[110, 110], [None, 200
 REFERENCES = {NAMES[0]: Reference(100), NAMES[1]: Reference(200, 199)}
 
 
-def analysis(references=REFERENCES):
+def analysis(references=REFERENCES, costs=None):
     runs = [
         Run(name, strategy, seed, _record(cost))
-        for strategy, table in COSTS.items()
-        for name, costs in zip(NAMES, table)
-        for seed, cost in enumerate(costs)
+        for strategy, table in (costs or COSTS).items()
+        for name, by_seed in zip(NAMES, table)
+        for seed, cost in enumerate(by_seed)
     ]
     facts = {name: Facts(name, 2 + n, 3, 1, 0.55 + n / 10) for n, name in enumerate(NAMES)}
     planned = {str(n): (run.instance, run.strategy, run.seed) for n, run in enumerate(runs)}

@@ -20,8 +20,8 @@ def test_a_failure_loses_the_paired_test():
 def test_what_must_not_go_unseen():
     text = "\n".join(f"{note.level}: {note.text}" for note in analysis().notes())
     assert "WARNING: =1+1: a plan costs 198.00, BELOW" in text
-    assert "1 run(s) gave no plan" in text
-    assert "2 plan(s) use overtime" in text
+    assert "1 run gave no plan" in text
+    assert "Overtime is in 2 plans" in text
     assert "left out of the gaps: 1 of 3 instances (c_$%)" in text
     assert "below the reference: 1 of 3 instances (=1+1)" in text
 

@@ -194,4 +194,4 @@ def test_a_fallback_is_counted_and_wins_nothing(tmp_path):
         ("lot-for-lot", "lot-for-lot", "0"),
     }
     assert [(s.fallbacks, s.wins) for s in analysis.summaries] == [(2, 0), (0, 2)]
-    assert any("2 run(s) ended with a fallback" in note.text for note in analysis.notes())
+    assert any("2 runs ended with a fallback" in note.text for note in analysis.notes())

@@ -60,7 +60,7 @@ def test_a_stored_study_opens_and_its_fallback_is_seen(tmp_path):
     with (folder / "results.csv").open() as file:
         rows = [(r["strategy"], r["objective"], r["fallback"]) for r in csv.DictReader(file)]
     assert rows == [("relax-fix", "262801.4", "1"), ("lot-for-lot", "262801.4", "0")]
-    assert "1 run(s) ended with a fallback" in (folder / "report.html").read_text()
+    assert "1 run ended with a fallback" in (folder / "report.html").read_text()
     for path in folder.glob("runs/*.json"):
         config = json.loads(path.read_text())["config"]
         assert relaxfix.solve(relaxfix.read(STORED / "plant.json"), config).plan is not None

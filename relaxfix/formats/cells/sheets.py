@@ -62,7 +62,7 @@ def column_letters(column: int) -> str:
 def _csv_sheet(file: Source) -> Sheet:
     def load(sheet: Sheet, score: Score) -> Rows:
         text = decode(file.read(), file.place)
-        _check_cells(file.place, _without_empty_end(text, ";,").count("\n"))
+        check_cells(file.place, _without_empty_end(text, ";,").count("\n"))
         head = [line for line in text[:1_000_000].split("\n") if line.strip(" \t;,")][:HEADER_ROWS]
         try:
             delimiter = _delimiter([line[:20_000] for line in head], score)
@@ -70,7 +70,7 @@ def _csv_sheet(file: Source) -> Sheet:
             # Short rows are filled up to the header's width.
             width = max(map(len, _split(head, delimiter)), default=0)
             lines = text.count("\n") + 1 - text.endswith("\n")
-            _check_cells(file.place, max(lines * width, lines + text.count(delimiter)))
+            check_cells(file.place, max(lines * width, lines + text.count(delimiter)))
             sheet.delimiter = delimiter
             rows = _split(io.StringIO(text), delimiter)
         except csv.Error as error:
@@ -92,7 +92,7 @@ def _without_empty_end(text: str, delimiters: str) -> str:
     return text[: text.find("\n", len(text.rstrip(" \t\n" + delimiters))) + 1 or None]
 
 
-def _check_cells(place: str, cells: int) -> None:
+def check_cells(place: str, cells: int) -> None:
     if cells > MAX_TABLE:
         raise InputError(
             f"{place}: spans {cells:,} cells or more, above the limit of {MAX_TABLE:,}"

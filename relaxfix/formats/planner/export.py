@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from relaxfix.errors import nearest
+from relaxfix.formats.cells.sheets import Sheet
 from relaxfix.formats.cells.tables import Table
 from relaxfix.formats.planner import suspects
 from relaxfix.formats.planner.columns import find_keys, number_columns
@@ -18,7 +19,6 @@ from relaxfix.formats.planner.settings import read_settings
 from relaxfix.formats.planner.unit_columns import take_units_row, unit_columns
 from relaxfix.formats.planner.usage import note_mapping, note_use
 from relaxfix.formats.planner.wide import looks_like_periods, period_columns
-from relaxfix.formats.sources import Source
 from relaxfix.formats.text import shown
 
 
@@ -31,11 +31,11 @@ class Export:
         items, resources: the position of each name.
     """
 
-    def __init__(self, source: Source, mapping: Mapping) -> None:
-        self.place, self.mapping = source.place, mapping
+    def __init__(self, given: list[Sheet], place: str, mapping: Mapping) -> None:
+        self.place, self.mapping = place, mapping
         self.faults, self.record = Questions(), Record()
         check_meanings(mapping)
-        sheets = Sheets(source, mapping, self.faults)
+        sheets = Sheets(given, mapping, self.faults)
         self.tables = self._tables(sheets)
         find_keys(self.tables, mapping, self.record)
         self.wide: dict[str, dict[int, str]] = {}

@@ -56,9 +56,9 @@ class Sheets:
     unused: the other sheets, except those that the mapping ignores.
     """
 
-    def __init__(self, source: Source, mapping: Mapping, questions: Questions) -> None:
+    def __init__(self, sheets: list[Sheet], mapping: Mapping, questions: Questions) -> None:
         self._mapping, self._questions = mapping, questions
-        self.all = sheets_of(source)
+        self.all = sheets
         self.of: dict[str, Sheet] = {}
         self.guessed: list[str] = []
         for sheet in self.all:

@@ -5,11 +5,14 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from relaxfix.formats.cells.frames import sheets_of_frames
+from relaxfix.formats.cells.sheets import sheets_of
 from relaxfix.formats.cells.tables import Table, name_of
 from relaxfix.formats.planner.amounts import UNIT_NAMES
 from relaxfix.formats.planner.capacity import Capacity
 from relaxfix.formats.planner.export import Export
 from relaxfix.formats.planner.frame import Frame, is_new
+from relaxfix.formats.planner.layout import LAYOUTS
 from relaxfix.formats.planner.mapping import Mapping
 from relaxfix.formats.planner.measures import Measures
 from relaxfix.formats.planner.rule_reader import plant_rules
@@ -21,7 +24,13 @@ from relaxfix.lotsizing.instance import Instance, Reading
 
 def read(source: Source, mapping: Mapping) -> Instance:
     """It logs what it has read, and the instance keeps that."""
-    return _Reader(Export(source, mapping)).instance(source.stem)
+    return _Reader(Export(sheets_of(source), source.place, mapping)).instance(source.stem)
+
+
+def read_frames(frames: Any, mapping: Mapping) -> Instance:
+    first_headers = {name: layout.needed[0] for name, layout in LAYOUTS.items()}
+    sheets = sheets_of_frames(frames, first_headers)
+    return _Reader(Export(sheets, "the tables", mapping)).instance("tables")
 
 
 class _Reader:

@@ -10,7 +10,7 @@ from relaxfix.formats.planner.frame import Frame
 from relaxfix.formats.planner.layout import MEASURES, NO_LIMIT, ORDERS, RULE_COLUMNS
 from relaxfix.formats.planner.measures import Measures
 from relaxfix.formats.planner.record import Record
-from relaxfix.formats.text import shown
+from relaxfix.formats.text import counted, shown
 from relaxfix.lotsizing.instance import UNRULED
 
 
@@ -52,10 +52,11 @@ def _mind_the_zeros(record: Record, rules: dict[str, np.ndarray]) -> None:
     """Systems export 0 for a field that nobody has filled in."""
     if count := (unlimited := rules["max_lot"] == 0)[:, :1].sum():
         rules["max_lot"][unlimited] = np.inf
-        record.note(f"A max lot of 0 is taken as no limit, for {count} item(s)")
+        record.note(f"A max lot of 0 is taken as no limit, for {counted(count, 'item')}")
     if count := (rules["backlog_cost"][:, :1] == 0).sum():
         record.note(
-            f"A backlog cost of 0 lets {count} item(s) be late for free; an empty cell forbids it"
+            f"A backlog cost of 0 lets {counted(count, 'item')} be late for free; "
+            "an empty cell forbids it"
         )
 
 

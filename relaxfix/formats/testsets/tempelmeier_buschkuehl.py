@@ -8,7 +8,7 @@ from scipy import sparse
 from relaxfix.errors import InputError
 from relaxfix.formats.sources import Source
 from relaxfix.formats.testsets.numbers import Line, each_once, lines_of
-from relaxfix.formats.text import decode
+from relaxfix.formats.text import counted, decode
 from relaxfix.lotsizing.bom import CycleError, levels
 from relaxfix.lotsizing.instance import Instance, default_names
 from relaxfix.lotsizing.limits import check_size
@@ -77,7 +77,9 @@ class _File:
     def take(self, count: int, what: str) -> list[Line]:
         taken, self.left = self.left[:count], self.left[count:]
         if len(taken) < count:
-            raise InputError(f"{self.place}: ends too soon; expected {count} line(s) of {what}")
+            raise InputError(
+                f"{self.place}: ends too soon; expected {counted(count, 'line')} of {what}"
+            )
         return taken
 
     def table(self, rows: int, columns: int, what: str) -> np.ndarray:

@@ -24,6 +24,9 @@ class Extended:
 
     Where demand can be late, the lags Σ_{u=t..l} L_ju join E on the left. All of it also holds
     with the setups of an item's family in place of its own.
+
+    Attributes:
+        reach: the most periods that an inequality spans.
     """
 
     reach: Annotated[int, Ge(0)] = 4
