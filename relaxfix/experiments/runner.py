@@ -1,5 +1,6 @@
 """Runs a study: what is missing, in parallel, saving each run as it ends."""
 
+import logging
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
@@ -20,6 +21,8 @@ from relaxfix.mip import workers
 from relaxfix.strategies.pipeline import on_ctrl_c, prepare
 from relaxfix.strategies.progress import shown_in_a_notebook
 
+log = logging.getLogger(__name__)
+
 
 def compare(
     instances: Iterable[Any] | None = None,
@@ -30,6 +33,8 @@ def compare(
     **options: Any,
 ) -> list[dict[str, Any]]:
     """Run a study as `relaxfix compare` does, and return the rows of its results.csv.
+
+    Failed runs, fallbacks and missing references are logged as warnings.
 
     Args:
         instances: paths, folders or archives of instances, or `Instance` objects.
@@ -46,7 +51,10 @@ def compare(
         line = f"{done:,} of {counted(total, 'run')}"
 
     with shown_in_a_notebook(lambda: line):
-        return run_study(chosen, on_progress).rows
+        analysis = run_study(chosen, on_progress, log.info)
+    for note in analysis.notes():
+        log.log(logging.INFO if note.level == "note" else logging.WARNING, "%s", note.text)
+    return analysis.rows
 
 
 def run_study(

@@ -74,6 +74,8 @@ def solve(
     began = time.monotonic()
     if not isinstance(instance, Instance):
         raise InputError("solve takes an Instance; relaxfix.read(path) gives one")
+    if not isinstance(start, Plan | None):
+        raise InputError("start takes a Plan, such as result.plan or relaxfix.read_plan(path)")
     check_limits(time_limit, jobs, seed)
     loaded = config.load(strategy, settings)
     with watched(on_progress) as told:

@@ -195,3 +195,13 @@ def test_a_fallback_is_counted_and_wins_nothing(tmp_path):
     }
     assert [(s.fallbacks, s.wins) for s in analysis.summaries] == [(2, 0), (0, 2)]
     assert any("2 runs ended with a fallback" in note.text for note in analysis.notes())
+
+
+def test_python_is_told_of_a_failed_run(small, tmp_path, caplog):
+    def broken(search, budget):
+        raise ValueError("my mistake")
+
+    relaxfix.compare([small], [broken], tmp_path, time_limit=5)
+    (warning,) = (record for record in caplog.records if record.levelname == "WARNING")
+    assert "1 run gave no plan" in warning.message
+    assert "my mistake" in warning.message

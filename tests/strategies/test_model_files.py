@@ -3,6 +3,7 @@ import pyomo.environ as pyo
 import pytest
 
 import relaxfix
+from relaxfix.formulations import Basic
 from tests.support import enumerated, random_instance, two_items
 
 
@@ -40,3 +41,11 @@ def test_variables_may_be_named_like_the_formats_own_words(tmp_path, ending):
     m.cost = pyo.Objective(expr=total)
     relaxfix.write_model(m, path := tmp_path / f"model.{ending}")
     assert optimum(path) == len(names)
+
+
+def test_a_formulation_that_would_leave_out_a_rule_is_refused(small, tmp_path):
+    class Mine:
+        build, values, plan = Basic.build, Basic.values, Basic.plan
+
+    with pytest.raises(relaxfix.InputError, match="cannot take the rule 'safety stock'"):
+        relaxfix.write_model(small.replace(safety_stock=1), tmp_path / "m.lp", formulation=Mine())

@@ -105,3 +105,8 @@ def test_that_of_a_model_has_a_summary_and_a_history_but_no_plan(tmp_path):
     for use in (result.plot, lambda: result.table("lots"), lambda: result.save(tmp_path / "a.csv")):
         with pytest.raises(relaxfix.InputError, match="loads its solution into the model"):
             use()
+
+
+def test_a_result_is_no_start_plan():
+    with pytest.raises(relaxfix.InputError, match=r"such as result\.plan"):
+        relaxfix.solve(SHOP, start=RESULT)
