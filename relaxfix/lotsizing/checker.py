@@ -58,11 +58,13 @@ class Evaluation:
     @property
     def objective(self) -> float:
         """The sum of all costs."""
-        of_rules = sum(float(cost.sum()) for cost in [*self.costs.values()][3:])
+        basic = "holding", "setup", "overtime"
+        of_rules = sum(float(cost.sum()) for kind, cost in self.costs.items() if kind not in basic)
         return self.holding_cost + self.setup_cost + self.overtime_cost + of_rules
 
     @property
     def has_overtime(self) -> bool:
+        """Whether any resource is `overloaded`."""
         return bool(self.overloaded.any())
 
 

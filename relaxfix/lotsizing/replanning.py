@@ -35,8 +35,10 @@ class Change:
 
 
 class LastPlan:
-    """Attributes:
-    lots: in the instance's items and periods; NaN for those that the last plan did not have.
+    """An earlier plan, matched to an instance by names.
+
+    Attributes:
+        lots: in the instance's items and periods; NaN for those that the last plan did not have.
     """
 
     def __init__(self, instance: Instance, plan: Plan) -> None:

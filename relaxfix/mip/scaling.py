@@ -19,9 +19,11 @@ LARGEST_COST = 2.0**30
 
 @dataclass(frozen=True, eq=False)
 class Scale:
-    """Attributes:
-    size: per column, the order of magnitude of its values.
-    unit, row_unit: what the solver's 1 stands for, per column and per row.
+    """The sizes of a program, and the units that follow from them.
+
+    Attributes:
+        size: per column, the order of magnitude of its values.
+        unit, row_unit: what the solver's 1 stands for, per column and per row.
     """
 
     size: np.ndarray

@@ -34,10 +34,12 @@ class Step:
 
 @dataclass(frozen=True)
 class Strategy:
-    """Attributes:
-    resolved: the config with its defaults.
-    folder: where its plug-ins are looked for.
-    files: those of its outside plug-ins, and of the local modules that they import.
+    """A config, with its plug-ins built.
+
+    Attributes:
+        resolved: the config with its defaults.
+        folder: where its plug-ins are looked for.
+        files: those of its outside plug-ins, and of the local modules that they import.
     """
 
     name: str

@@ -111,7 +111,7 @@ class Result:
         return plan_figure(report.instance, report.plan, self.history)
 
     def save(self, path: str | Path) -> None:
-        """Write the plan whole, or not at all.
+        """Write the plan whole, or not at all. It replaces any file of that name.
 
         Args:
             path: ends in .xlsx, .html, .csv or .json, as with `solve --out`; or in .png, .svg or

@@ -82,11 +82,13 @@ def name_of(cell: Any) -> str:
 
 
 class Table:
-    """Attributes:
-    header_row: where the headers are.
-    headers: the text of each, by position.
-    columns: the position of each known column.
-    rivals: pairs of a key and a position, for a header that fits it as well as the chosen one.
+    """A sheet under a layout.
+
+    Attributes:
+        header_row: where the headers are.
+        headers: the text of each, by position.
+        columns: the position of each known column.
+        rivals: pairs of a key and a position, for a header that fits it as well as the chosen one.
     """
 
     def __init__(self, sheet: Sheet, layout: Layout, faults: Faults) -> None:

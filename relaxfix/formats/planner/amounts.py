@@ -17,10 +17,12 @@ MOST_HOURS = 200  # a capacity up to this is more likely in hours than in minute
 
 
 class Amounts:
-    """Attributes:
-    time_unit: the capacity's; empty if no header names one.
-    times_line: says so, for the record.
-    span: what the capacity is given per, if its header says so.
+    """Reads each number with the unit of its header, its row or its cell.
+
+    Attributes:
+        time_unit: the capacity's; empty if no header names one.
+        times_line: says so, for the record.
+        span: what the capacity is given per, if its header says so.
     """
 
     def __init__(self, export: Export) -> None:

@@ -16,10 +16,12 @@ from relaxfix.lotsizing.limits import MAX_PERIODS
 
 
 class Calendar:
-    """Attributes:
-    names: of the periods.
-    length: of a period: "day", "week", "month" or "quarter"; empty if it is not known.
-    added: the periods that no row of demand or capacity falls in.
+    """The periods of an export.
+
+    Attributes:
+        names: of the periods.
+        length: of a period: "day", "week", "month" or "quarter"; empty if it is not known.
+        added: the periods that no row of demand or capacity falls in.
     """
 
     def __init__(

@@ -28,11 +28,13 @@ _SERIALS = range(36_526, 73_051)  # Excel's numbers for the days of this century
 
 @dataclass(frozen=True)
 class Moment:
-    """Attributes:
-    kind: "day", "week", "month", "quarter" or "number".
-    number: of the week, month or quarter; for a day, its ordinal.
-    words: the label's other words, which its neighbours should share.
-    form: writes another moment of the kind as this one is written.
+    """One label's place in time.
+
+    Attributes:
+        kind: "day", "week", "month", "quarter" or "number".
+        number: of the week, month or quarter; for a day, its ordinal.
+        words: the label's other words, which its neighbours should share.
+        form: writes another moment of the kind as this one is written.
     """
 
     name: str

@@ -50,10 +50,12 @@ def suggested_table(title: str) -> str | None:
 
 
 class Sheets:
-    """Attributes:
-    of: the sheet of each table.
-    guessed: the tables whose sheets have another title.
-    unused: the other sheets, except those that the mapping ignores.
+    """The sheets of an export, each with the table that it is.
+
+    Attributes:
+        of: the sheet of each table.
+        guessed: the tables whose sheets have another title.
+        unused: the other sheets, except those that the mapping ignores.
     """
 
     def __init__(self, sheets: list[Sheet], mapping: Mapping, questions: Questions) -> None:

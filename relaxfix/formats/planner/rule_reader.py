@@ -17,9 +17,7 @@ from relaxfix.lotsizing.instance import UNRULED
 def plant_rules(frame: Frame, measures: Measures) -> dict[str, Any]:
     rules: dict[str, Any] = _columns(frame, measures)
     rules |= {name: _orders(frame, measures, name) for name in ORDERS}
-    if (
-        frame.export.settings.whole_units
-    ):  # the least whole number that is a multiple too: 5 for 2.5
+    if frame.export.settings.whole_units:  # the least whole multiple: 5 for 2.5
         steps, at = np.unique(rules["lot_multiple"], return_inverse=True)
         whole = [Fraction(step).limit_denominator(10**6).numerator or 1 for step in steps]
         rules["lot_multiple"] = np.array(whole)[at].reshape(rules["lot_multiple"].shape)

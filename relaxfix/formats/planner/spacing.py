@@ -20,11 +20,13 @@ class UnclearError(Exception):
 
 @dataclass(frozen=True)
 class Labels:
-    """Attributes:
-    demand, capacity: a run of labels for each item or resource, or the headers of a wide table.
-    header: of the period column of demand; empty if that table is wide.
-    is_calendar: some resource has dated rows only, so that these must cover every period.
-    span: the capacity is given per this.
+    """The period labels of an export.
+
+    Attributes:
+        demand, capacity: a run of labels for each item or resource, or the headers of a wide table.
+        header: of the period column of demand; empty if that table is wide.
+        is_calendar: some resource has dated rows only, so that these must cover every period.
+        span: the capacity is given per this.
     """
 
     demand: Sequence[Sequence[str]]
