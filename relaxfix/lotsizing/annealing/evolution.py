@@ -129,10 +129,22 @@ class Evolution:
         return start
 
     def breed(self, annealer: Annealer, rng: np.random.Generator) -> Pattern:
+        """Make a child, and let it compete."""
+        params, budget = self._params, self._budget
+        if budget.progress >= params.converged_at and rng.random() < params.quench_odds:
+            # Other runs end warm, and see few periods, so small gains are left all over the plan.
+            best, moves = self.population.members[0], params.quench.moves * self._cells
+            child = self._cool(annealer, best, params.quench, budget, moves)
+        else:
+            child = self._spliced(annealer, rng)
+        self._admit(child)
+        return child
+
+    def _spliced(self, annealer: Annealer, rng: np.random.Generator) -> Pattern:
         """Copy a range of periods from one member into another, and anneal around the seams."""
         params = self._params
         host, donor = self.population.pair(rng)
-        first, end = splice_range(host, donor, rng, params.cut_candidates)
+        first, end = splice_range(host, donor, rng)
         child = host.spliced(donor, first, end)
         n_periods, n_items = host.setups.shape
         schedule = annealer.tables.reheats[int(rng.integers(len(annealer.tables.reheats)))]
@@ -141,7 +153,6 @@ class Evolution:
         for periods in seams(first, end, n_periods, params.seam):
             moves = schedule.moves * n_items * (periods[1] - periods[0])
             child = self._cool(annealer, child, schedule, self._budget, moves, periods, "splice")
-        self._admit(child)
         return child
 
     def adopt(self, annealer: Annealer, plan: Plan) -> None:

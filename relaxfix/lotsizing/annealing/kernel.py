@@ -1,4 +1,4 @@
-"""What the compiled code of both annealers shares: records, random numbers and the cooling loop.
+"""What the compiled code of all annealers shares: records, random numbers and the cooling loop.
 
 A state is a tuple of arrays that compiled code changes in place. Its items are renumbered so that
 parents come before their components.

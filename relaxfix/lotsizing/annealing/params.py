@@ -51,9 +51,10 @@ class AnnealParams:
         mild_price: overtime's first price in a mild run, in setup costs per cell's load.
         reheats, reheats_with_rules: a child of a splice gets one of these schedules, at random.
         seam: the periods on each side of a cut that are annealed.
-        cut_candidates: of this many cuts, the one with the most similar stock is taken.
         widest_radius: members differ in this share of their setups at first,
         converged_at: and need not differ from this progress on.
+        quench, quench_odds: from then on, a child is with these odds just the best member, cooled
+            over the whole horizon on this schedule.
         deep_overtime: a founder is deep in overtime if that costs this share of its other costs.
         trial, trial_share: the short hot runs that then follow, and their time at most.
         trials_per_founder: the best of this many trials becomes a founder,
@@ -70,7 +71,7 @@ class AnnealParams:
         report_share: at most, for checking plans during a run.
     """
 
-    usual: Schedule = Schedule(hot=0.45, cold=0.05, moves=130)
+    usual: Schedule = Schedule(hot=0.45, cold=0.05, moves=190)
     usual_with_rules: Schedule = Schedule(hot=4.0, cold=0.03, moves=500, mild=True)
     pilot_moves: Count = 30
     pilot_share: Share = 0.04
@@ -87,10 +88,11 @@ class AnnealParams:
         Schedule(hot=0.22, cold=0.055, moves=90, mild=True),
         Schedule(hot=0.18, cold=0.05, moves=90),
     )
-    seam: Count = 4
-    cut_candidates: Count = 3
-    widest_radius: Odds = 0.3
-    converged_at: Share = 0.95
+    seam: Count = 5
+    widest_radius: Odds = 0.48
+    converged_at: Share = 0.92
+    quench: Schedule = Schedule(hot=0.08, cold=0.01, moves=20)
+    quench_odds: Odds = 0.5
 
     deep_overtime: Positive = 0.2
     trial: Schedule = Schedule(hot=20.0, cold=3.0, moves=55, together=True)

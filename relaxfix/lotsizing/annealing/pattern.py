@@ -14,9 +14,9 @@ class Pattern:
     """Decisions and what they decode to. `cost` is huge if the plan breaks a rule.
 
     Attributes:
-        decoded: an annealer's `Decoded`, a tuple of record arrays. It has `costs`; `setups` and
-            `lots`, T × J; and `decisions`: tables with a column per period, each with the fields
-            that matter.
+        decoded: an annealer's `Decoded`, a tuple of record arrays. It has `costs`; `setups`,
+            T × J; and `decisions`: tables with a column per period, each with the fields that
+            matter.
     """
 
     decoded: Any

@@ -3,28 +3,18 @@
 import numpy as np
 
 from relaxfix.lotsizing.annealing.pattern import Pattern
-from relaxfix.lotsizing.requirements import cumulated
 
 TRIES = 5  # to find a range whose child is neither of its parents
 
 
-def splice_range(
-    host: Pattern, donor: Pattern, rng: np.random.Generator, n_candidates: int
-) -> tuple[int, int]:
+def splice_range(host: Pattern, donor: Pattern, rng: np.random.Generator) -> tuple[int, int]:
     """The periods to take from the donor: its head, its tail, or a part between."""
-    n_periods, mine = len(host.setups), host.decoded.lots
-    if n_periods == 1:
+    if (n_periods := len(host.setups)) == 1:
         return 0, 1
-    ahead, total = cumulated((mine - donor.decoded.lots).T).T, mine.sum(axis=0)
-    misfit = (np.abs(ahead) / np.where(total > 0, total, 1)).sum(axis=1)
     differences = np.concatenate([[0], (host.setups != donor.setups).sum(axis=1).cumsum()])
-
-    def cut() -> int:
-        candidates = rng.integers(1, n_periods, n_candidates)
-        return int(candidates[misfit[candidates].argmin()])
-
     for _ in range(TRIES):
-        first, end = sorted((cut(), (0, n_periods, cut(), cut())[rng.integers(4)]))
+        cut, other = rng.integers(1, n_periods, 2).tolist()
+        first, end = sorted((cut, (0, n_periods, other, other)[rng.integers(4)]))
         if 0 < differences[end] - differences[first] < differences[-1]:
             break
     return first, end

@@ -1,4 +1,4 @@
-"""An instance as record arrays, and the scales of its schedule: what both annealers need."""
+"""An instance as record arrays, and the scales of its schedule: what every annealer needs."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence

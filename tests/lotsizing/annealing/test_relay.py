@@ -27,10 +27,10 @@ def test_the_legs_keep_apart_and_cover_all_periods_in_turn(periods, jobs):
 def test_changes_are_merged_and_a_clash_goes_to_the_job_whose_leg_it_is_in():
     tables = Backward(relaxfix.generate(items=3, periods=6), AnnealParams())
     base, early, late = (tables.start() for _ in range(3))
-    early.decoded.lots[[0, 2, 4], 0] = -1
-    late.decoded.lots[[1, 2, 4, 5], 0] = -2
-    merged = early.merged(base, late, 3, 6).decoded.lots[:, 0]
-    assert merged.tolist() == [-1, -2, -1, base.decoded.lots[3, 0], -2, -2]
+    early.decoded.cells["lot"][0, [0, 2, 4]] = -1
+    late.decoded.cells["lot"][0, [1, 2, 4, 5]] = -2
+    merged = early.merged(base, late, 3, 6).decoded.cells["lot"][0, :-1]
+    assert merged.tolist() == [-1, -2, -1, base.decoded.cells["lot"][0, 3], -2, -2]
 
 
 def test_jobs_that_share_one_plan_do_as_well_as_one_job_with_all_the_moves():

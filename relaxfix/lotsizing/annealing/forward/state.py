@@ -91,10 +91,6 @@ class Decoded(NamedTuple):
         return self.cells["setup"].T
 
     @property
-    def lots(self) -> np.ndarray:
-        return self.cells["lot"].T
-
-    @property
     def decisions(self) -> list[tuple[np.ndarray, tuple[str, ...]]]:
         return [(self.cells, ("on", "made", "carried"))]
 

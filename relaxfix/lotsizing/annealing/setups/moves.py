@@ -31,11 +31,13 @@ LARGEST_SWEEP = 12  # the most items that a move on a whole resource takes
 
 
 class Mix(NamedTuple):
-    """Attributes:
-    weights: whole numbers, by the kind of move.
-    parent_odds, component_odds: that a move looks that way for relatives to take along,
-    join_odds: and that it takes each one.
-    follow_up_odds: that another move follows nearby, before the evaluation.
+    """How an annealer draws its moves.
+
+    Attributes:
+        weights: whole numbers, by the kind of move.
+        parent_odds, component_odds: that a move looks that way for relatives to take along,
+        join_odds: and that it takes each one.
+        follow_up_odds: that another move follows nearby, before the evaluation.
     """
 
     weights: dict[int, int]

@@ -49,10 +49,6 @@ class Decoded(NamedTuple):
         return self.cells["setup"][:, :-1].T
 
     @property
-    def lots(self) -> np.ndarray:
-        return self.cells["lot"][:, :-1].T
-
-    @property
     def decisions(self) -> list[tuple[np.ndarray, tuple[str, ...]]]:
         return [(self.cells, ("setup", "lot")), (self.slots.T, ("last",))]
 

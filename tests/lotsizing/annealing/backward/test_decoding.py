@@ -22,7 +22,7 @@ def decoded(instance, setups, lots=0):
 
 
 def lots(state):
-    return state.now.lots.T.tolist()
+    return state.now.cells["lot"][:, :-1].tolist()
 
 
 def rivals():
