@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from itertools import cycle, islice
 from pathlib import Path
 
-from common import ROOT, SAMPLE, print_table, solve_command
+from common import ROOT, SAMPLE, as_installed, print_table, solve_command
 
 import relaxfix
 
@@ -69,8 +69,8 @@ if __name__ == "__main__":
     ways = {"Python": from_python, "command": from_command(ROOT)}
     if given.other:
         ways["command, other checkout"] = from_command(given.other)
-    for checkout in {ROOT, given.other or ROOT}:  # compiles the annealer
-        solve_command(SAMPLE[0], "anneal", 1, checkout=checkout)
+    for checkout in {ROOT, given.other or ROOT}:
+        as_installed(checkout, SAMPLE[0])
     with busy_loops(4):
         rows = [
             [strategy, way, *measured(solve, strategy, given.time_limit, given.runs)]

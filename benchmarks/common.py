@@ -1,5 +1,6 @@
 """What the benchmarks share: where the data is, where results go, and the instance sets."""
 
+import compileall
 import csv
 import json
 import os
@@ -7,6 +8,7 @@ import subprocess
 import sys
 import threading
 from contextlib import contextmanager, suppress
+from itertools import chain
 from pathlib import Path
 
 import psutil
@@ -40,6 +42,12 @@ def solve_command(path, strategy, limit, seed=0, checkout=ROOT, more=()):
     return plan | {"instance": path.name, "overtime": plan["overtime_cost"]}
 
 
+def as_installed(checkout, path):
+    """Give a checkout the bytecode that pip would, and the annealers for this instance."""
+    compileall.compile_dir(checkout / "relaxfix", quiet=1)
+    solve_command(path, "anneal", 1, checkout=checkout)
+
+
 @contextmanager
 def peak_memory():
     """Of all the processes that this one has started, in MB, as the last entry of a list."""
@@ -59,5 +67,6 @@ def peak_memory():
 
 
 def print_table(header, rows):
-    for row in (header, ["---"] * len(header), *rows):
+    """Each row as soon as it is there, so that an interrupted benchmark still shows some."""
+    for row in chain([header, ["---"] * len(header)], rows):
         print("| " + " | ".join(map(str, row)) + " |", flush=True)

@@ -7,7 +7,7 @@ import argparse
 from pathlib import Path
 
 import numpy as np
-from common import ROOT, SAMPLE, gap, print_table, solve_command
+from common import ROOT, SAMPLE, as_installed, gap, print_table, solve_command
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
@@ -18,8 +18,8 @@ if __name__ == "__main__":
     parser.add_argument("--seeds", type=int, default=3)
     given = parser.parse_args()
     checkouts, rows = {"this": ROOT, "other": given.other}, []
-    for checkout in checkouts.values():  # compiles the annealer
-        solve_command(given.instances[0], "anneal", 1, checkout=checkout)
+    for checkout in checkouts.values():
+        as_installed(checkout, given.instances[0])
     for strategy in given.strategies:
         gaps = np.zeros((len(given.instances), given.seeds, 2))
         for n, seed, side in np.ndindex(gaps.shape):

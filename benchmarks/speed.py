@@ -14,6 +14,7 @@ from common import (
     RESULTS,
     ROOT,
     SAMPLE,
+    as_installed,
     peak_memory,
     print_table,
     solve_command,
@@ -88,14 +89,14 @@ if __name__ == "__main__":
     parser.add_argument("--seeds", type=int, default=3)
     given = parser.parse_args()
     checkouts = [ROOT, *filter(None, [given.other])]
-    for checkout in checkouts:  # compiles the annealers
-        solve_command(generated(10, 3), "anneal", 1, checkout=checkout)
+    for checkout in checkouts:
+        as_installed(checkout, generated(10, 3))
     for rows, measure, header in (
         (TEST_SETS, on_a_test_set, ["mean gap (%)", "worst", "below the reference"]),
         (PLANTS, on_a_plant, ["cost", "bound", "overtime", "launch to exit (s)", "memory (MB)"]),
     ):
         if names := [name for name in given.rows if name in rows]:
-            table = [row for name in names for row in measure(name, checkouts, given.seeds)]
+            table = (row for name in names for row in measure(name, checkouts, given.seeds))
             print_table(["instances", "checkout", "limit (s)", *header], table)
     if "moves" in given.rows:
         print_table(["items", "moves a second"], [*moves()])
