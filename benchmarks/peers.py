@@ -1,7 +1,7 @@
 """Our strategies beside plain HiGHS and plain SCIP, each run on one core of its own.
 
-python benchmarks/peers.py [--every N] [--seeds N]      gap over time on the sample
-python benchmarks/peers.py --large                      generated instances, peers at 600 s
+python benchmarks/peers.py            gap over time on the sample
+python benchmarks/peers.py --large    generated instances, peers at 600 s
 """
 
 import argparse
@@ -46,11 +46,17 @@ def cost_at(run, seconds):
 
 
 def on_the_sample(every, seeds, strategies):
-    """Our strategies plan by their limit, so they get a run per limit. A peer's run is cut."""
+    """Our strategies plan by their limit, so they get a run per limit. A peer's run is cut.
+
+    The peers do not use the run's seed, so they run once.
+    """
     instances, reference = SAMPLE[every // 2 :: every], values(REFERENCE.name, "reference")
     ours = [metered(name) for name in strategies]
     options = {"seeds": seeds, "reference": REFERENCE}
-    longest = study("peers-60", instances, [*ours, *PEERS], TIMES[-1], **options)
+    longest = study("peers-60", instances, ours, TIMES[-1], **options)
+    # Last, and in the same folder, so that its report draws every method.
+    once = study("peers-60", instances, [*ours, *PEERS], TIMES[-1], reference=REFERENCE)
+    longest |= {peer["name"]: once[peer["name"]] for peer in PEERS}
     by_limit = {t: longest | study(f"peers-{t}", instances, ours, t, **options) for t in TIMES[:-1]}
     rows = []
     for name, runs in longest.items():
@@ -59,10 +65,10 @@ def on_the_sample(every, seeds, strategies):
             for t in TIMES
             for at in [by_limit.get(t, longest)[name]]
         ]
-        goals = {key: run["objective"] or np.inf for key, run in longest[HIGHS["name"]].items()}
+        goals = {i: run["objective"] or np.inf for (i, _), run in longest[HIGHS["name"]].items()}
         reached = [
-            min((at for at, cost, _ in run["history"] if cost <= goals[key]), default=np.inf)
-            for key, run in runs.items()
+            min((at for at, cost, _ in run["history"] if cost <= goals[i]), default=np.inf)
+            for (i, _), run in runs.items()
         ]
         memory = max(run["statistics"].get("process_mb", 0) for run in runs.values())
         rows.append(
@@ -101,9 +107,10 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--every", type=int, default=1, help="take every N-th instance")
     parser.add_argument("--seeds", type=int, default=3)
-    parser.add_argument("--strategies", nargs="+", default=["hybrid", "fix-optimize"])
+    parser.add_argument("--strategies", nargs="+", default=["hybrid", "fix-optimize", "relax-fix"])
     parser.add_argument("--large", action="store_true")
     given = parser.parse_args()
-    on_large_instances() if given.large else on_the_sample(
-        given.every, given.seeds, given.strategies
-    )
+    if given.large:
+        on_large_instances()
+    else:
+        on_the_sample(given.every, given.seeds, given.strategies)

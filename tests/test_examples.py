@@ -8,7 +8,8 @@ import pyomo.environ as pyo
 import pytest
 
 import relaxfix
-from relaxfix.experiments.study import Study, strategies_of
+from relaxfix.experiments.study import Study
+from relaxfix.experiments.tasks import strategies_of
 from relaxfix.stages import FixOptimize
 from relaxfix.strategies.config import built_in
 from tests.support import EXAMPLES, enumerated, random_instance, two_items

@@ -63,9 +63,8 @@ def main() -> None:
         alert("error", "there is not enough memory for this instance")
         sys.exit(2)
     except Exception as error:
-        if (fault := plugin_fault(error)) is None or logging.getLogger(
-            "relaxfix"
-        ).level == logging.DEBUG:
+        verbose = logging.getLogger("relaxfix").level == logging.DEBUG
+        if (fault := plugin_fault(error)) is None or verbose:
             raise
         alert("error", f"{fault}. `solve --verbose` shows the traceback.")
         sys.exit(2)

@@ -67,12 +67,7 @@ def solve(
     changes = options.parse_settings(settings)
     if max_subproblems is not None:
         changes["max_subproblems"] = max_subproblems
-    from relaxfix.mip import workers
-
-    # On a busy machine a worker would take the core from the annealer, which must load first.
-    anneals = strategy in (None, "hybrid")
-    if strategy not in ("anneal", "lot-for-lot") and not (anneals and machine_is_busy()):
-        workers.head_start(math.inf if time_limit is None else time_limit, optional=anneals)
+    _start_a_worker(strategy or "hybrid", time_limit)
     show_log(verbose)
     instance = options.read_instance(path, member, mapping, no_carryover, targets)
     began = time.monotonic() - timed_start_up(time_limit or 0)
@@ -97,6 +92,17 @@ def solve(
     _deliver(result, targets, as_json, quiet)
     if result.interrupted:
         raise Exit(130)
+
+
+def _start_a_worker(strategy: str, time_limit: float | None) -> None:
+    """By the strategy's name, so that it starts while the instance and the stages are loaded."""
+    from relaxfix.mip import workers
+    from relaxfix.strategies.catalogue import SOLVER_OPTIONAL, WITHOUT_SOLVER
+
+    # On a busy machine a worker would take the core from the annealer, which must load first.
+    optional = strategy in SOLVER_OPTIONAL
+    if strategy not in WITHOUT_SOLVER and not (optional and machine_is_busy()):
+        workers.head_start(math.inf if time_limit is None else time_limit, optional)
 
 
 def _advised(error: NoPlanError, frozen: bool, allow_late: bool) -> NoPlanError:

@@ -176,17 +176,11 @@ class Analysis:
             yield Note(
                 "warning", f"Overtime is in {counted(count, 'plan')}, and its price in the gaps."
             )
-        if self.outline.references is not None and (
-            lacking := self._named(np.isnan(self.reference))
-        ):
-            effect = (
-                "are left out of the gaps"
-                if self.has_references
-                else "gaps are to the study's best"
-            )
-            yield Note(
-                "warning", f"No reference, so {'they ' * self.has_references}{effect}: {lacking}."
-            )
+        lacking = self._named(np.isnan(self.reference))
+        if lacking and self.has_references:
+            yield Note("warning", f"No reference, so they are left out of the gaps: {lacking}.")
+        elif lacking and self.outline.references is not None:
+            yield Note("warning", f"No reference, so gaps are to the study's best: {lacking}.")
         if new := self._named(self.new_best):
             yield Note("note", f"New best values, below the reference: {new}.")
 

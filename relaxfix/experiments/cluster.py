@@ -9,7 +9,7 @@ from typing import Any
 
 from relaxfix.errors import InputError
 from relaxfix.experiments.execution import Record, execute
-from relaxfix.experiments.study import Task
+from relaxfix.experiments.tasks import Task
 from relaxfix.mip import workers
 from relaxfix.version import __version__
 
@@ -28,7 +28,7 @@ def run_on_cluster(
     try:
         import distributed
     except ImportError:
-        raise InputError("--scheduler needs Dask: pip install 'relaxfix[dask]'") from None
+        raise InputError("--scheduler needs Dask: pip install 'dask[distributed]'") from None
     try:
         client = distributed.Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -13,7 +13,7 @@ from typing import Any
 
 from relaxfix.atomic import write_file
 from relaxfix.errors import InputError, NoPlanError, plugin_fault
-from relaxfix.experiments.study import Task
+from relaxfix.experiments.tasks import Task
 from relaxfix.lotsizing.checker import check
 from relaxfix.mip.workers import Worker, WorkerLostError, import_pyomo
 from relaxfix.strategies import config

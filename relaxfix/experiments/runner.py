@@ -10,11 +10,13 @@ from joblib import Parallel, cpu_count, delayed
 
 from relaxfix.errors import InputError
 from relaxfix.experiments.analysis import Analysis
+from relaxfix.experiments.cases import cases_of
 from relaxfix.experiments.cluster import run_on_cluster
 from relaxfix.experiments.execution import Record, execute
 from relaxfix.experiments.matching import matched
 from relaxfix.experiments.store import Store, outline_of
-from relaxfix.experiments.study import Study, Task, cases_of, strategies_of, tasks_of
+from relaxfix.experiments.study import Study
+from relaxfix.experiments.tasks import Task, strategies_of, tasks_of
 from relaxfix.formats.testsets.references import Columns
 from relaxfix.formats.text import counted
 from relaxfix.mip import workers

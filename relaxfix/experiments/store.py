@@ -17,8 +17,9 @@ from filelock import FileLock, Timeout
 
 from relaxfix.atomic import cannot_write, write_file
 from relaxfix.errors import InputError
+from relaxfix.experiments.cases import Case
 from relaxfix.experiments.execution import Record
-from relaxfix.experiments.study import Case, Task, described
+from relaxfix.experiments.tasks import Task, described
 from relaxfix.formats import json_file
 from relaxfix.formats.cells.writing import csv_text
 from relaxfix.formats.testsets.references import Reference

@@ -200,6 +200,7 @@ class Instance:
 
     @cached_property
     def is_firm(self) -> np.ndarray:
+        """J × T, true where a lot is decided."""
         return ~np.isnan(self.firm)
 
     @cached_property
@@ -214,6 +215,7 @@ class Instance:
 
     @cached_property
     def family_members(self) -> list[list[int]]:
+        """The positions of each family's items."""
         position = {item: j for j, item in enumerate(self.items)}
         return [[position[item] for item in family.items] for family in self.families]
 

@@ -99,10 +99,8 @@ class Relaxation:
         setup_cost = instance.setup_cost + self._setup_time.T @ on_time
         link_cost = np.where(self._may_carry, self._linked.T @ on_link, np.inf)
         lots = wagner_whitin(self._least, unit_cost, np.minimum(setup_cost, link_cost))
-        carried, set_up = (
-            (lots > 0) & (link_cost < setup_cost),
-            (lots > 0) & (link_cost >= setup_cost),
-        )
+        carried = (lots > 0) & (link_cost < setup_cost)
+        set_up = (lots > 0) & ~carried
         cheapest = np.arange(n_items), unit_cost.argmin(axis=1)
         lots[cheapest] += self._surplus * (unit_cost[cheapest] < 0)
 

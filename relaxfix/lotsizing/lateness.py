@@ -69,9 +69,8 @@ def redated(instance: Instance, plan: Plan) -> Instance:
         return instance
     missing = np.minimum(late[:, -1], instance.final_stock)
     late[:, -1] -= missing
-    served = np.minimum.accumulate((instance.demand.cumsum(axis=1) - late)[:, ::-1], axis=1)[
-        :, ::-1
-    ]
+    delivered = instance.demand.cumsum(axis=1) - late
+    served = np.minimum.accumulate(delivered[:, ::-1], axis=1)[:, ::-1]
     demand = tidy(np.diff(served, axis=1, prepend=0))
     demand[demand < 1e-3 * magnitudes(instance).quantity_tolerance] = 0
     return instance.replace(demand=demand, final_stock=instance.final_stock - missing)

@@ -27,11 +27,8 @@ def with_reserve(
     if "capacity" not in model.constraints or not reserve.any():
         return window
     reserve = np.minimum(reserve, instance.capacity)
-    cost, row_upper, capacity = (
-        model.cost.copy(),
-        model.row_upper.copy(),
-        model.constraints["capacity"],
-    )
+    cost, row_upper = model.cost.copy(), model.row_upper.copy()
+    capacity = model.constraints["capacity"]
     row_upper[capacity.positions] -= capacity.of(reserve)
     if overtime := model.variables.get("overtime"):
         cost[overtime.positions] *= np.where(overtime.of(reserve) > 0, overtime_share, 1)

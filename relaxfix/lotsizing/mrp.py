@@ -38,10 +38,8 @@ def rounded_lots(instance: Instance, wanted: np.ndarray) -> np.ndarray:
             need[:, t] = np.maximum(need[:, t], need[:, t + 1] - most[items, t + 1])
         made = np.zeros(len(items))
         for t in range(end):
-            short, step = (
-                np.fmax(need[:, t] - made, wanted[items, t]),
-                instance.lot_multiple[items, t],
-            )
+            short = np.fmax(need[:, t] - made, wanted[items, t])
+            step = instance.lot_multiple[items, t]
             batches = np.ceil((short - dust[items, 0]) / np.where(step > 0, step, 1))
             lot = np.maximum(np.where(step > 0, step * batches, short), least[items, t])
             lot = np.minimum(lot, most[items, t]) * (short > dust[items, 0])

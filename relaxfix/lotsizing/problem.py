@@ -35,6 +35,16 @@ WORK_PER_CELL, WORK_PER_RULE = 2_000, 150  # to build a model, in the steps of `
 BUILT_IN = Basic, Extended, PlantLocation
 
 
+def refuse_unstated_rules(instance: Instance, formulation: Formulation) -> None:
+    """A formulation that is not built on ours would leave a plant rule out in silence."""
+    for rule in () if isinstance(formulation, BUILT_IN) else rules_of(instance):
+        if rule.name not in getattr(formulation, "rules", ()):
+            raise InputError(
+                f"the formulation {plugin_name(formulation)} cannot take the rule {rule.name!r}"
+                ": it does not list that in its attribute `rules`"
+            )
+
+
 class LotSizing(Problem):
     """An instance under a formulation. Its plans are `Plan`s, and their cost is the checker's."""
 
@@ -47,13 +57,7 @@ class LotSizing(Problem):
         # These three state exactly the checker's rules. Any other, a subclass too, may add some.
         self.has_own_rows = type(formulation) not in BUILT_IN
         self.has_parts = not self.has_own_rows
-        stated = getattr(formulation, "rules", ())
-        for rule in () if isinstance(formulation, BUILT_IN) else rules_of(instance):
-            if rule.name not in stated:
-                raise InputError(
-                    f"the formulation {plugin_name(formulation)} cannot take the rule {rule.name!r}"
-                    ": it does not list that in its attribute `rules`"
-                )
+        refuse_unstated_rules(instance, formulation)
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self).copy()  # for the same reason as `Instance`

@@ -49,10 +49,8 @@ class LastPlan:
         self._instance, self._plan, fits = instance, plan, check(instance, plan).feasible
         self._items = _names("items", plan.items, instance.items, shape[0], fits)
         self._periods = _names("periods", plan.periods, instance.periods, shape[1], fits)
-        rows, columns = (
-            _places(self._items, instance.items),
-            _places(self._periods, instance.periods),
-        )
+        rows = _places(self._items, instance.items)
+        columns = _places(self._periods, instance.periods)
         padded = np.pad(tables, ((0, 0), (0, 1), (0, 1)), constant_values=np.nan)
         self.lots, *setups = padded[:, rows][:, :, columns]
         self._setup, self._carryover = np.nan_to_num(setups)

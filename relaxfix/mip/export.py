@@ -30,10 +30,8 @@ def export(matrix: Matrix, names: Sequence[str], sense: int, path: Path) -> None
     lp.col_cost_, lp.offset_ = sense * matrix.cost, sense * matrix.offset
     lp.col_lower_, lp.col_upper_ = matrix.lower, matrix.upper
     lp.row_lower_, lp.row_upper_ = matrix.row_lower, matrix.row_upper
-    lp.a_matrix_.start_, lp.a_matrix_.index_ = (
-        matrix.coefficients.indptr,
-        matrix.coefficients.indices,
-    )
+    lp.a_matrix_.start_ = matrix.coefficients.indptr
+    lp.a_matrix_.index_ = matrix.coefficients.indices
     lp.a_matrix_.value_ = matrix.coefficients.data
     lp.integrality_ = [highspy.HighsVarType(int(flag)) for flag in matrix.integer]
     plain = [_plain(name) for name in names]

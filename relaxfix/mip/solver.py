@@ -67,10 +67,8 @@ class Solver:
         if outcome.x is None:
             return outcome
         x = self._settled(matrix, outcome.x, max(seconds - outcome.seconds, SETTLING_SECONDS))
-        objective, claimed = (
-            np.inf if x is None else matrix.objective(x),
-            matrix.objective(outcome.x),
-        )
+        objective = np.inf if x is None else matrix.objective(x)
+        claimed = matrix.objective(outcome.x)
         nearly_whole = 0 < np.abs(outcome.x - matrix.rounded(outcome.x)).max() <= 10 * TOLERANCE
         leaked = bool(nearly_whole and objective - claimed > 10 * TOLERANCE * abs(claimed))
         return replace(outcome, x=x, objective=objective, leaked=leaked)
@@ -84,9 +82,8 @@ class Solver:
         away = _mending(matrix, x, found)
         for values in (x, away) if (away != x).any() else (x,):
             lots = Subproblem(values=values, fixed=matrix.integer)
-            if (
-                settled := _run(self._settler, lots.applied_to(matrix), lots, seconds).x
-            ) is not None:
+            settled = _run(self._settler, lots.applied_to(matrix), lots, seconds).x
+            if settled is not None:
                 return settled
         return x if matrix.admits(x) else None
 

@@ -90,9 +90,10 @@ class Subproblem:
             _check_array("rows", row.coefficients, n_columns)
         if self.values is None and (self.warm or self.fixed is not None):
             raise InputError("Subproblem.values: needed for `fixed` and for `warm`")
-        if self.values is not None and self.fixed is not None:  # noqa: SIM102
-            if not np.isfinite(self.values[self.fixed]).all():
-                raise InputError("Subproblem.values: a fixed column has no value")
+        if self.values is None or self.fixed is None:
+            return
+        if not np.isfinite(self.values[self.fixed]).all():
+            raise InputError("Subproblem.values: a fixed column has no value")
 
     def applied_to(self, matrix: Matrix) -> Matrix:
         """The program to solve. Rows keep their places: a dropped one only loses its bounds."""

@@ -35,11 +35,8 @@ def merge(
     both: np.ndarray | None = current + found - base
     assert both is not None
     if not model.admits(both):
-        ours, theirs, both = (
-            model.integer & (found != base),
-            model.integer & (current != base),
-            None,
-        )
+        both = None
+        ours, theirs = model.integer & (found != base), model.integer & (current != base)
         if ours.any() and theirs.any() and not (ours & theirs).any():
             # The integers agree and only the quantities clash: an LP settles those.
             joined = np.where(ours, found, current)

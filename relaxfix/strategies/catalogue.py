@@ -40,6 +40,9 @@ BUILT_IN = {
         "plant-location": f"{_LOTS}.formulations.plant_location:PlantLocation",
     },
 }
+# Stages, and the strategies named after them, that need no solver, or can do without one.
+WITHOUT_SOLVER = {"anneal", "lot-for-lot"}
+SOLVER_OPTIONAL = {"hybrid"}
 
 
 def available(kind: str) -> dict[str, str]:

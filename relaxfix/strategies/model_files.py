@@ -11,7 +11,7 @@ from relaxfix.errors import InputError
 from relaxfix.lotsizing.checker import check
 from relaxfix.lotsizing.instance import Instance
 from relaxfix.lotsizing.plan import Plan
-from relaxfix.lotsizing.problem import LotSizing
+from relaxfix.lotsizing.problem import refuse_unstated_rules
 from relaxfix.mip.compiling import compile_model
 from relaxfix.mip.export import export
 from relaxfix.mip.subproblem import Subproblem
@@ -40,7 +40,7 @@ def write_model(
     """
     if isinstance(source, Instance):
         builder, _ = Loader(Path.cwd()).build("formulation", as_in_yaml(formulation), "formulation")
-        LotSizing(source, builder)  # refuses a formulation that would leave out a plant rule
+        refuse_unstated_rules(source, builder)
         if plan is not None and (broken := check(source, plan).violations):
             raise InputError(f"the plan does not fit the instance: {broken[0]}")
         compiled, variables = compile_model(builder.build(source))

@@ -19,6 +19,7 @@ from relaxfix.mip.jobs import Jobs
 from relaxfix.search.problem import Problem
 from relaxfix.search.search import Search
 from relaxfix.search.starts import ensure_plan
+from relaxfix.strategies.catalogue import SOLVER_OPTIONAL, WITHOUT_SOLVER
 from relaxfix.strategies.config import Strategy
 from relaxfix.strategies.progress import OnProgress, Progress
 from relaxfix.strategies.result import Result
@@ -40,12 +41,8 @@ class Pipeline:
         on_progress: OnProgress | None,
     ) -> None:
         self.clock, self.interrupted = clock, False
-        self._strategy, self._jobs, self._seed, self._on_progress = (
-            strategy,
-            jobs,
-            seed,
-            on_progress,
-        )
+        self._strategy, self._jobs, self._seed = strategy, jobs, seed
+        self._on_progress = on_progress
         self.search = Search(problem, jobs, clock, np.random.default_rng(seed), self._changed)
 
     def execute(self) -> None:
@@ -182,8 +179,9 @@ def running(
     if prepare(strategy, problem.instance):  # first: the limit cannot interrupt it
         began = time.monotonic()
     names = {step.name for step in strategy.steps}
-    if names - {"anneal", "lot-for-lot"}:  # these need no solver
-        workers.head_start(began + time_limit - time.monotonic(), optional="hybrid" in names)
+    if names - WITHOUT_SOLVER:
+        left = began + time_limit - time.monotonic()
+        workers.head_start(left, optional=bool(names & SOLVER_OPTIONAL))
     clock = Clock(began, began + time_limit)
     jobs = Jobs(cores or cpu_count(), clock, strategy.backend)
     pipeline, ended_well = Pipeline(strategy, problem, clock, jobs, seed, on_progress), False

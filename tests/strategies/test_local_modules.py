@@ -6,8 +6,10 @@ import pytest
 
 import relaxfix
 from relaxfix.experiments import report
+from relaxfix.experiments.cases import cases_of
 from relaxfix.experiments.execution import execute
-from relaxfix.experiments.study import Study, cases_of, strategies_of, tasks_of
+from relaxfix.experiments.study import Study
+from relaxfix.experiments.tasks import strategies_of, tasks_of
 from tests.support import two_items
 
 METHOD = """

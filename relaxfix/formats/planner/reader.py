@@ -160,9 +160,8 @@ class _Reader:
         for table, r in self._export.rows("routings"):
             m, j = resources.at(table, r, "resource"), self._items.at(table, r, "item")
             if m is not None and j is not None:
-                unit_time[m, j] += measures.time("routings", r, "unit time", None, j) / self._base(
-                    "routings", r
-                )
+                time = measures.time("routings", r, "unit time", None, j)
+                unit_time[m, j] += time / self._base("routings", r)
                 setup_time[m, j] += measures.time("routings", r, "setup time", 0.0)
                 self._note_sum(table, r, (m, j), seen, may_be_variant=True)
         return {"unit_time": unit_time, "setup_time": setup_time}

@@ -76,12 +76,8 @@ class Portfolio:
 
     def _splice(self, improver: Improver, annealer: Annealer, rng: np.random.Generator) -> float:
         """An LP's gain stays out of the population, where it would shut out unpolished rivals."""
-        search, budget, params, best = (
-            self._search,
-            self._budget,
-            self._params,
-            self._search.objective,
-        )
+        search, budget, params = self._search, self._budget, self._params
+        best = search.objective
         child, members = self._evolution.breed(annealer, rng), self._evolution.population.members
         promising = child in members and child.cost < members[0].cost * (1 + params.polish_within)
         promising &= self._evolution.has_rules  # or else the lots are an LP's already

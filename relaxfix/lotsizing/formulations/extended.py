@@ -34,11 +34,8 @@ class Extended:
     def build(self, instance: Instance) -> Any:
         m = setups.model_with_setups(instance)
         X, S, W = m.X, m.S, m.W
-        D, B, gates = (
-            net_demand(instance).tolist(),
-            core.big_m(instance),
-            echelon.gates(m, instance),
-        )
+        D, B = net_demand(instance).tolist(), core.big_m(instance)
+        gates = echelon.gates(m, instance)
         punctual = np.broadcast_to(~may_lag(instance)[:, None], instance.demand.shape)
         own = cell_variable(m, instance, "E", punctual)
         E, L = dict(own.items()) | echelon.stocks_ahead(m, instance), echelon.lags(m, instance)

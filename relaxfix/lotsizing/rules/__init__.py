@@ -1,1 +1,1 @@
-"""The plant rules, a file each. docs/rules.md says how to add one."""
+"""The plant rules, a file each. docs/code.md says how to add one."""

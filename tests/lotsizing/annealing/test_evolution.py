@@ -34,3 +34,22 @@ def test_deep_overtime_brings_trials_in_the_busy_periods(monkeypatch, capacity, 
     result = relaxfix.solve(instance, "anneal", jobs=1, settings={"max_subproblems": 1})
     assert ((relaxfix.stages.Anneal.trial, (0, 4)) in runs) == trials
     assert result.objective == pytest.approx(relaxfix.solve(instance, "mip").objective)
+
+
+def test_the_best_member_is_quenched_only_late_and_over_the_whole_horizon(monkeypatch, medium):
+    runs, cool = [], Annealer.cool
+
+    def recording(annealer, start, schedule, budget, moves=None, periods=None, on_best=None):
+        child = cool(annealer, start, schedule, budget, moves, periods, on_best)
+        runs.append((schedule, budget.progress, periods, start.cost, child.cost))
+        return child
+
+    monkeypatch.setattr(Annealer, "cool", recording)
+    settings = {"max_subproblems": 3, "anneal.converged_at": 0.7, "anneal.quench_odds": 1}
+    relaxfix.solve(medium, "anneal", jobs=1, settings=settings)
+    first = [run[0] for run in runs].index(relaxfix.stages.Anneal.quench)
+    _, progress, periods, before, after = runs[first]
+    assert progress >= 0.7
+    assert periods is None
+    assert before == pytest.approx(min(run[-1] for run in runs[:first]))
+    assert after <= before * (1 + 1e-9)

@@ -1,6 +1,10 @@
+import numpy as np
 import pytest
 
-from relaxfix.lotsizing.annealing.splicing import seams
+import relaxfix
+from relaxfix.lotsizing.annealing.backward.tables import Backward
+from relaxfix.lotsizing.annealing.params import AnnealParams
+from relaxfix.lotsizing.annealing.splicing import seams, splice_range
 
 
 @pytest.mark.parametrize(
@@ -14,3 +18,13 @@ from relaxfix.lotsizing.annealing.splicing import seams
 )
 def test_only_the_periods_around_a_cut_are_annealed(first, end, expected):
     assert seams(first, end, 24, seam=4) == expected
+
+
+def test_a_range_takes_some_of_the_donors_differences_but_not_all():
+    tables = Backward(relaxfix.generate(items=3, periods=12), AnnealParams())
+    host, donor, rng = tables.start(), tables.start(), np.random.default_rng(0)
+    donor.setups[[2, 9], 0] = False
+    ranges = [splice_range(host, donor, rng) for _ in range(200)]
+    assert all(0 <= first <= end <= 12 for first, end in ranges)
+    taken = [(first <= 2 < end) + (first <= 9 < end) for first, end in ranges]
+    assert taken.count(1) > 180  # five tries, of which each has more than even odds
