@@ -1,6 +1,5 @@
 """Anneals a few founders, and then splices them in time. On a large plant, one long run."""
 
-import math
 import threading
 from functools import partial
 
@@ -12,6 +11,7 @@ from relaxfix.lotsizing.annealing.params import AnnealParams, Schedule
 from relaxfix.lotsizing.annealing.pattern import Pattern
 from relaxfix.lotsizing.annealing.population import Population
 from relaxfix.lotsizing.annealing.relay import Relay
+from relaxfix.lotsizing.annealing.reopening import reopened
 from relaxfix.lotsizing.annealing.reporter import Reporter
 from relaxfix.lotsizing.annealing.splicing import seams, splice_range
 from relaxfix.lotsizing.plan import Plan
@@ -37,7 +37,7 @@ class Evolution:
         self._reporter = Reporter(search, params.report_share, budget.repeatable)
         self._lock = threading.Lock()
         self._relays: dict[int, Relay] = {}  # by the annealer's place in `_tables`
-        self._tight = False
+        self._tight, self._busy = False, busy_periods(search.instance)
         offer_simple_plan(search)
 
     @property
@@ -73,38 +73,51 @@ class Evolution:
         elif self.has_rules and not count:  # merged legs would leave surplus lots
             self.population.found(self._cool(annealer, pilot, annealer.tables.usual, long_run))
         else:
-            self._found(annealer, pilot, max(count, 1))
+            self._found(annealer, pilot, max(count, 1), rng)
         if not self.population.members:
             self.population.found(pilot)
         return annealer
 
-    def _found(self, annealer: Annealer, pilot: Pattern, count: int) -> None:
-        founding = self._budget.part(self._params.founding_share)
-        while count and not founding.over:
+    def _found(
+        self, annealer: Annealer, pilot: Pattern, count: int, rng: np.random.Generator
+    ) -> None:
+        params, founding = self._params, self._budget.part(self._params.founding_share)
+        while count and not founding.over and not self._tight:
             founder = self._cool(annealer, pilot, annealer.tables.usual, founding.part(1 / count))
-            self.population.found(founder)
-            if self._tight or self._is_deep(founder, annealer):
+            if self._is_deep(founder, annealer):
                 self._tight = True
-                self._found_by_trials(annealer, founder, count)
-                return
+            else:
+                self.population.found(founder)
+                count -= 1
+        relieving = self._budget.part(params.relief_share)
+        while count and not relieving.over and self._tight:
+            self.population.found(self._relieved(annealer, relieving, rng))
             count -= 1
 
-    def _found_by_trials(self, annealer: Annealer, founder: Pattern, count: int) -> None:
-        """Few hot runs end with little overtime, and longer ones no more often. So make many."""
-        params, trying = self._params, self._budget.part(self._params.trial_share)
-        busy = (0, busy_periods(self._search.instance))
-        start = founder.spliced(annealer.tables.start(), *busy)
-        moves = params.trial.moves * start.setups[slice(*busy)].size
-        trials: list[Pattern] = []
-        shallow = 0
-        while shallow < count and not trying.over:
-            trials.append(self._cool(annealer, start, params.trial, trying, moves, busy))
-            shallow += not self._is_deep(trials[-1], annealer)
-        kept = max(shallow, math.ceil(len(trials) / params.trials_per_founder))
-        moves = params.after_trial.moves * self._cells
-        for trial in sorted(trials, key=lambda trial: trial.cost)[: min(kept, count)]:
-            part = self._budget.part(0.5)
-            self.population.found(self._cool(annealer, trial, params.after_trial, part, moves))
+    def _relieved(self, annealer: Annealer, budget: Budget, rng: np.random.Generator) -> Pattern:
+        """A founder that starts with every setup on, and is then reopened block by block."""
+        params, start = self._params, annealer.tables.start()
+        moves = params.relief.moves * start.setups[: self._busy].size
+        hot = self._cool(annealer, start, params.relief, budget, moves, (0, self._busy))
+        best = first = self._settled(annealer, hot)
+        idle = 0
+        while idle < params.patience and self._is_deep(best, annealer) and not budget.over:
+            child = self._reopened(annealer, best, budget, rng)
+            idle = 0 if child.cost < (1 - params.least_relief) * best.cost else idle + 1
+            best = min(best, child, key=lambda pattern: pattern.cost)
+        return best if best is first else self._settled(annealer, best)
+
+    def _reopened(
+        self, annealer: Annealer, pattern: Pattern, budget: Budget, rng: np.random.Generator
+    ) -> Pattern:
+        child, periods = reopened(pattern, annealer.tables, self._busy, rng)
+        schedule = self._params.reopening
+        moves = schedule.moves * child.setups[slice(*periods)].size
+        return self._cool(annealer, child, schedule, budget, moves, periods)
+
+    def _settled(self, annealer: Annealer, pattern: Pattern) -> Pattern:
+        schedule, part = self._params.after_relief, self._budget.part(0.5)
+        return self._cool(annealer, pattern, schedule, part, schedule.moves * self._cells)
 
     def _is_deep(self, pattern: Pattern, annealer: Annealer) -> bool:
         """Whether it is deep in dear overtime. With rules, usual runs are hot enough for that."""
@@ -131,25 +144,29 @@ class Evolution:
     def breed(self, annealer: Annealer, rng: np.random.Generator) -> Pattern:
         """Make a child, and let it compete."""
         params, budget = self._params, self._budget
+        host, donor = self.population.pair(rng)
         if budget.progress >= params.converged_at and rng.random() < params.quench_odds:
             # Other runs end warm, and see few periods, so small gains are left all over the plan.
             best, moves = self.population.members[0], params.quench.moves * self._cells
             child = self._cool(annealer, best, params.quench, budget, moves)
+        elif self._tight and host.penalty and rng.random() < params.reopening_odds:
+            child = self._reopened(annealer, host, budget, rng)
+            if child.penalty < (1 - 1e-6) * host.penalty:
+                child = self._settled(annealer, child)
         else:
-            child = self._spliced(annealer, rng)
+            child = self._spliced(annealer, host, donor, rng)
         self._admit(child)
         return child
 
-    def _spliced(self, annealer: Annealer, rng: np.random.Generator) -> Pattern:
+    def _spliced(
+        self, annealer: Annealer, host: Pattern, donor: Pattern, rng: np.random.Generator
+    ) -> Pattern:
         """Copy a range of periods from one member into another, and anneal around the seams."""
         params = self._params
-        host, donor = self.population.pair(rng)
         first, end = splice_range(host, donor, rng)
         child = host.spliced(donor, first, end)
         n_periods, n_items = host.setups.shape
         schedule = annealer.tables.reheats[int(rng.integers(len(annealer.tables.reheats)))]
-        if host.penalty and self._tight and rng.random() < params.tight_odds:
-            schedule = params.tight
         for periods in seams(first, end, n_periods, params.seam):
             moves = schedule.moves * n_items * (periods[1] - periods[0])
             child = self._cool(annealer, child, schedule, self._budget, moves, periods, "splice")

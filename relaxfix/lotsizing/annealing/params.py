@@ -56,10 +56,13 @@ class AnnealParams:
         quench, quench_odds: from then on, a child is with these odds just the best member, cooled
             over the whole horizon on this schedule.
         deep_overtime: a founder is deep in overtime if that costs this share of its other costs.
-        trial, trial_share: the short hot runs that then follow, and their time at most.
-        trials_per_founder: the best of this many trials becomes a founder,
-        after_trial: once it has cooled on this schedule.
-        tight, tight_odds: a child with overtime is then reheated as much, with these odds.
+        relief, relief_share: founders then come from runs so hot that only overtime counts, in up
+            to this share of the time.
+        reopening: the schedule of the runs that follow, each after a block's setups are put on.
+        patience, least_relief: a founder is done after this many of them in a row have gained less
+            than this share of its cost,
+        after_relief: and then cools on this schedule.
+        reopening_odds: that a child of a plan with overtime comes from such a run.
         population_cells: a plant without rules that has more cells gets one long run of all jobs,
         long_run: on this schedule.
         quick_share, finish: where the exact annealer ends it, the backward one's share, and the
@@ -95,12 +98,13 @@ class AnnealParams:
     quench_odds: Odds = 0.5
 
     deep_overtime: Positive = 0.2
-    trial: Schedule = Schedule(hot=20.0, cold=3.0, moves=55, together=True)
-    trial_share: Share = 0.7
-    trials_per_founder: Count = 12
-    after_trial: Schedule = Schedule(hot=3.0, cold=0.1, moves=60)
-    tight: Schedule = Schedule(hot=10.0, cold=0.2, moves=120, together=True)
-    tight_odds: Odds = 0.5
+    relief: Schedule = Schedule(hot=20.0, cold=3.0, moves=40, together=True)
+    relief_share: Share = 0.5
+    reopening: Schedule = Schedule(hot=15.0, cold=2.0, moves=24, together=True)
+    patience: Count = 40
+    least_relief: Odds = 0.015
+    after_relief: Schedule = Schedule(hot=3.0, cold=0.1, moves=40)
+    reopening_odds: Odds = 0.7
 
     population_cells: Count = 1000
     long_run: Schedule = Schedule(hot=1.1, cold=0.04, mild=True)

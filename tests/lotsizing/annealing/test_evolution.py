@@ -21,8 +21,8 @@ def test_the_busy_periods_end_one_after_the_peak():
     assert busy_periods(SEASON.replace(capacity=20)) == 6  # ever further behind
 
 
-@pytest.mark.parametrize(("capacity", "trials"), [(50, True), (200, False)])
-def test_deep_overtime_brings_trials_in_the_busy_periods(monkeypatch, capacity, trials):
+@pytest.mark.parametrize(("capacity", "deep"), [(50, True), (200, False)])
+def test_deep_overtime_is_relieved_in_the_busy_periods(monkeypatch, capacity, deep):
     runs, cool = set(), Annealer.cool
 
     def recording(annealer, start, schedule, budget, moves=None, periods=None, on_best=None):
@@ -32,7 +32,10 @@ def test_deep_overtime_brings_trials_in_the_busy_periods(monkeypatch, capacity, 
     monkeypatch.setattr(Annealer, "cool", recording)
     instance = SEASON.replace(capacity=capacity)
     result = relaxfix.solve(instance, "anneal", jobs=1, settings={"max_subproblems": 1})
-    assert ((relaxfix.stages.Anneal.trial, (0, 4)) in runs) == trials
+    assert ((relaxfix.stages.Anneal.relief, (0, 4)) in runs) == deep
+    ends = [periods[1] for kind, periods in runs if kind == relaxfix.stages.Anneal.reopening]
+    assert bool(ends) == deep
+    assert max(ends, default=0) <= 4
     assert result.objective == pytest.approx(relaxfix.solve(instance, "mip").objective)
 
 
