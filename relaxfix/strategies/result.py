@@ -138,13 +138,13 @@ class Result:
         if self.bound is not None:
             side = "upper" if self.lower_bound is None else "lower"
             lines[f"{side} bound"] = f"{money(self.bound)} (gap {self.gap:.2%})"
-        lines["made by"] = self.stage + " (a fallback)" * self.fallback
+        lines["made by"] = _made_by(self)
         lines["run"] = f"{self.strategy}, seed {self.seed}, {self.seconds:.1f} s"
         lines["run"] += ", interrupted" * self.interrupted
         title = "Result"
         if self.instance is not None and self.plan is not None:
             title += f" for {self.instance.name}: {size_of(self.instance)}"
-            if (checked := report_of(self).result).overloaded.any():
+            if (checked := report_of(self).result).has_overtime:
                 lines["overtime"] = f"costs {money(checked.overtime_cost)}"
         if self.late:
             lines["late"] = counted(len(self.late), "order")
@@ -152,6 +152,10 @@ class Result:
             lines["changed"] = counted(len(self.changes), "order")
         rows = [*lines.items(), *(("warning", warning) for warning in self.warnings)]
         return printable("\n".join([title, *(f"  {name:<13}{text}" for name, text in rows)]))
+
+
+def _made_by(result: Result) -> str:
+    return result.stage + " (a fallback)" * result.fallback
 
 
 def report_of(result: Result) -> "PlanReport":
@@ -163,7 +167,7 @@ def report_of(result: Result) -> "PlanReport":
         "status": result.status,
         "lower bound": result.lower_bound,
         "strategy": result.strategy,
-        "made by": result.stage + " (a fallback)" * result.fallback,
+        "made by": _made_by(result),
     }
     return PlanReport(result.instance, result.plan, facts, result.late, result.changes)
 

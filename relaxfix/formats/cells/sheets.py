@@ -111,9 +111,10 @@ def _delimiter(head: list[str], score: Score) -> str:
         return median_low([len(row) for row in _split(head, delimiter)] or [0])
 
     best = max("\t;,|", key=lambda mark: (merit(mark), -abs(width(mark) - merit(mark)[1])))
-    widest = max("\t;,|", key=width)
-    if not merit(best)[0] and width(widest) > max(merit(" ")[0], 1):  # no header is known
-        return widest
+    if not merit(best)[0]:  # no header is known
+        widest = max("\t;,|", key=width)
+        if width(widest) > max(merit(" ")[0], 1):
+            return widest
     return " " if merit(best)[1] < 2 <= merit(" ")[1] and merit(" ")[0] >= merit(best)[0] else best
 
 

@@ -1,7 +1,7 @@
 """Anneals a few founders, and then splices them in time. On a large plant, one long run."""
 
 import threading
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -37,13 +37,18 @@ class Evolution:
         self._reporter = Reporter(search, params.report_share, budget.repeatable)
         self._lock = threading.Lock()
         self._relays: dict[int, Relay] = {}  # by the annealer's place in `_tables`
-        self._tight, self._busy = False, busy_periods(search.instance)
+        self._tight = False
         offer_simple_plan(search)
 
     @property
     def refused(self) -> bool:
         """Whether the formulation has rows, unknown to the annealer, that plans have broken."""
         return bool(self._search.statistics["refused_by_the_model"])
+
+    @cached_property
+    def _busy(self) -> int:
+        """The first periods, in which deep overtime arises. Most runs never ask."""
+        return busy_periods(self._search.instance)
 
     def found(self, rng: np.random.Generator, long_run_share: float = 1.0) -> Annealer:
         """This job's part of the first population. Returns the annealer to go on with.
@@ -97,8 +102,7 @@ class Evolution:
     def _relieved(self, annealer: Annealer, budget: Budget, rng: np.random.Generator) -> Pattern:
         """A founder that starts with every setup on, and is then reopened block by block."""
         params, start = self._params, annealer.tables.start()
-        moves = params.relief.moves * start.setups[: self._busy].size
-        hot = self._cool(annealer, start, params.relief, budget, moves, (0, self._busy))
+        hot = self._run(annealer, start, params.relief, budget, (0, self._busy))
         best = first = self._settled(annealer, hot)
         idle = 0
         while idle < params.patience and self._is_deep(best, annealer) and not budget.over:
@@ -111,13 +115,10 @@ class Evolution:
         self, annealer: Annealer, pattern: Pattern, budget: Budget, rng: np.random.Generator
     ) -> Pattern:
         child, periods = reopened(pattern, annealer.tables, self._busy, rng)
-        schedule = self._params.reopening
-        moves = schedule.moves * child.setups[slice(*periods)].size
-        return self._cool(annealer, child, schedule, budget, moves, periods)
+        return self._run(annealer, child, self._params.reopening, budget, periods)
 
     def _settled(self, annealer: Annealer, pattern: Pattern) -> Pattern:
-        schedule, part = self._params.after_relief, self._budget.part(0.5)
-        return self._cool(annealer, pattern, schedule, part, schedule.moves * self._cells)
+        return self._run(annealer, pattern, self._params.after_relief, self._budget.part(0.5))
 
     def _is_deep(self, pattern: Pattern, annealer: Annealer) -> bool:
         """Whether it is deep in dear overtime. With rules, usual runs are hot enough for that."""
@@ -147,8 +148,7 @@ class Evolution:
         host, donor = self.population.pair(rng)
         if budget.progress >= params.converged_at and rng.random() < params.quench_odds:
             # Other runs end warm, and see few periods, so small gains are left all over the plan.
-            best, moves = self.population.members[0], params.quench.moves * self._cells
-            child = self._cool(annealer, best, params.quench, budget, moves)
+            child = self._run(annealer, self.population.members[0], params.quench, budget)
         elif self._tight and host.penalty and rng.random() < params.reopening_odds:
             child = self._reopened(annealer, host, budget, rng)
             if child.penalty < (1 - 1e-6) * host.penalty:
@@ -162,14 +162,11 @@ class Evolution:
         self, annealer: Annealer, host: Pattern, donor: Pattern, rng: np.random.Generator
     ) -> Pattern:
         """Copy a range of periods from one member into another, and anneal around the seams."""
-        params = self._params
         first, end = splice_range(host, donor, rng)
         child = host.spliced(donor, first, end)
-        n_periods, n_items = host.setups.shape
         schedule = annealer.tables.reheats[int(rng.integers(len(annealer.tables.reheats)))]
-        for periods in seams(first, end, n_periods, params.seam):
-            moves = schedule.moves * n_items * (periods[1] - periods[0])
-            child = self._cool(annealer, child, schedule, self._budget, moves, periods, "splice")
+        for periods in seams(first, end, len(host.setups), self._params.seam):
+            child = self._run(annealer, child, schedule, self._budget, periods, "splice")
         return child
 
     def adopt(self, annealer: Annealer, plan: Plan) -> None:
@@ -177,13 +174,26 @@ class Evolution:
         self._admit(self._held(annealer, plan))
 
     def _held(self, annealer: Annealer, plan: Plan) -> Pattern:
-        params, pattern = self._params, annealer.tables.pattern_of(plan)
-        moves = params.frozen.moves * self._cells
-        return self._cool(annealer, pattern, params.frozen, self._budget.part(0.05), moves)
+        pattern = annealer.tables.pattern_of(plan)
+        return self._run(annealer, pattern, self._params.frozen, self._budget.part(0.05))
 
     def _admit(self, child: Pattern) -> None:
         left = max(1 - self._budget.progress / self._params.converged_at, 0)
         self.population.admit(child, self._params.widest_radius * left)
+
+    def _run(
+        self,
+        annealer: Annealer,
+        start: Pattern,
+        schedule: Schedule,
+        budget: Budget,
+        periods: tuple[int, int] | None = None,
+        source: str = "anneal",
+    ) -> Pattern:
+        """Cool for the schedule's own moves per cell, in these periods or in all."""
+        cells = self._cells if periods is None else start.setups[slice(*periods)].size
+        moves = schedule.moves * cells
+        return self._cool(annealer, start, schedule, budget, moves, periods, source)
 
     def _cool(
         self,
