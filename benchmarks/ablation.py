@@ -1,9 +1,9 @@
 """What each part of a strategy adds: python benchmarks/ablation.py [GROUP]...
 
-Every variant runs on one core with three seeds.
+Every variant runs on one core.
 """
 
-import sys
+import argparse
 from dataclasses import asdict
 
 import numpy as np
@@ -55,12 +55,12 @@ GROUPS = {  # instances, seconds, variants
 }
 
 
-def measure(group):
+def measure(group, seeds):
     instances, limit, strategies = GROUPS[group]
     folder = RESULTS / f"ablation-{group}"
-    runs = relaxfix.compare(instances, strategies, folder, time_limit=limit, seeds=3)
+    runs = relaxfix.compare(instances, strategies, folder, time_limit=limit, seeds=seeds)
     for name in (strategy["name"] for strategy in strategies):
-        gaps = np.full((len(instances), 3), np.nan)
+        gaps = np.full((len(instances), seeds), np.nan)
         for run in (run for run in runs if run["strategy"] == name):
             n = [path.stem for path in instances].index(run["instance"])
             gaps[n, run["seed"]] = 100 * (run["objective"] / KNOWN[run["instance"]] - 1)
@@ -70,6 +70,10 @@ def measure(group):
 
 
 if __name__ == "__main__":
-    for group in sys.argv[1:] or GROUPS:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("groups", nargs="*", default=[*GROUPS])
+    parser.add_argument("--seeds", type=int, default=3)
+    given = parser.parse_args()
+    for group in given.groups:
         header = ["group", "variant", "mean gap (%) ± standard error", "per instance"]
-        print_table(header, [*measure(group)])
+        print_table(header, [*measure(group, given.seeds)])
