@@ -47,6 +47,7 @@ THREE = {
 EVERY = variants(FROM_SCRATCH, KEY, NEIGHBOURHOODS)
 GROUPS = {  # instances, seconds, variants
     "activities": (FULL, 10, HYBRIDS),
+    "forty-activities": (FORTY, 10, HYBRIDS[:3]),
     "with-rules": (PLANTS, 10, HYBRIDS),
     "reheats": (FULL, 3, variants("anneal", "anneal.reheats", REHEATS)),
     "neighbourhoods": (FULL[::2], 10, variants("relax-fix-optimize", KEY, NEIGHBOURHOODS)),

@@ -33,12 +33,16 @@ def gap(instance, cost):
     return 100 * (cost / values(REFERENCE.name, "reference")[instance] - 1)
 
 
+def python(checkout, *arguments):
+    """What Python prints, with relaxfix from this checkout's source."""
+    command, paths = [sys.executable, *map(str, arguments)], {"PYTHONPATH": str(checkout.resolve())}
+    return subprocess.check_output(command, cwd=checkout, env=os.environ | paths)
+
+
 def solve_command(path, strategy, limit, seed=0, checkout=ROOT, more=()):
-    """The plan file of `relaxfix solve` on two cores, run from this checkout's source."""
+    """The plan file of `relaxfix solve` on two cores."""
     flags = f"--strategy {strategy} --time-limit {limit} --seed {seed} --jobs 2 --json".split()
-    command = [sys.executable, "-m", "relaxfix", "solve", path.resolve(), *flags, *more]
-    paths = {"PYTHONPATH": str(checkout.resolve())}
-    plan = json.loads(subprocess.check_output(command, cwd=checkout, env=os.environ | paths))
+    plan = json.loads(python(checkout, "-m", "relaxfix", "solve", path.resolve(), *flags, *more))
     return plan | {"instance": path.name, "overtime": plan["overtime_cost"]}
 
 

@@ -4,7 +4,9 @@ Every run is a command on two cores. With --other FOLDER, another checkout runs 
 """
 
 import argparse
+import json
 import time
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +19,7 @@ from common import (
     as_installed,
     peak_memory,
     print_table,
+    python,
     solve_command,
     values,
 )
@@ -35,6 +38,12 @@ TEST_SETS = {  # instances, seconds, flags
     },
 }
 PLANTS = {"500": (20, 30, 90), "2000": (40, 30, 90), "5000": (100, 120, 120)}  # resources, seconds
+MOVES = """
+import json, sys, relaxfix
+path, stage, limit, seed = sys.argv[1], *map(json.loads, sys.argv[2:])
+run = relaxfix.solve(relaxfix.read(path), {"stages": [stage]}, time_limit=limit, seed=seed, jobs=2)
+print(run.statistics["moves"] / run.seconds)
+"""
 
 
 def on_a_test_set(name, checkouts, seeds):
@@ -73,13 +82,13 @@ def on_a_plant(name, checkouts, seeds):
         yield [name, checkout.name, limit, *(f"{figure:,.0f}" for figure in figures)]
 
 
-def moves():
-    for items, resources in (100, 6), (2000, 40):
-        instance = relaxfix.read(generated(items, resources))
-        # The same annealer for both, and about as many moves per cell.
-        stage, limit = {"use": "anneal", "lp_seconds": 1e9}, max(items / 200, 1)
-        run = relaxfix.solve(instance, [stage], time_limit=limit, jobs=2)
-        yield [items, f"{run.statistics['moves'] / run.seconds:,.0f}"]
+def moves(checkouts, seeds):
+    """The same annealer at both sizes, which is the backward one, for a time in proportion."""
+    for (items, resources), checkout in product([(100, 6), (2000, 40)], checkouts):
+        stage = {"use": "anneal", **({"lp_seconds": 1e9} if checkout == ROOT else {})}
+        given = [generated(items, resources), json.dumps(stage), max(items / 100, 1)]
+        rates = [float(python(checkout, "-c", MOVES, *given, seed)) for seed in range(seeds)]
+        yield [items, checkout.name, f"{np.mean(rates):,.0f}"]
 
 
 if __name__ == "__main__":
@@ -89,8 +98,8 @@ if __name__ == "__main__":
     parser.add_argument("--seeds", type=int, default=3)
     given = parser.parse_args()
     checkouts = [ROOT, *filter(None, [given.other])]
-    for checkout in checkouts:
-        as_installed(checkout, generated(10, 3))
+    for checkout, items in product(checkouts, (5, 50)):  # for the exact and the backward annealer
+        as_installed(checkout, generated(items, 3))
     for rows, measure, header in (
         (TEST_SETS, on_a_test_set, ["mean gap (%)", "worst", "below the reference"]),
         (PLANTS, on_a_plant, ["cost", "bound", "overtime", "launch to exit (s)", "memory (MB)"]),
@@ -99,4 +108,4 @@ if __name__ == "__main__":
             table = (row for name in names for row in measure(name, checkouts, given.seeds))
             print_table(["instances", "checkout", "limit (s)", *header], table)
     if "moves" in given.rows:
-        print_table(["items", "moves a second"], [*moves()])
+        print_table(["items", "checkout", "moves a second"], moves(checkouts, given.seeds))
