@@ -52,7 +52,7 @@ GROUPS = {  # instances, seconds, variants
     "reheats": (FULL, 3, variants("anneal", "anneal.reheats", REHEATS)),
     "neighbourhoods": (FULL[::2], 10, variants("relax-fix-optimize", KEY, NEIGHBOURHOODS)),
     "from-scratch": (FULL, 5, [*EVERY, THREE]),
-    "forty-items": (FORTY, 10, [EVERY[0], THREE]),
+    "forty-items": (FORTY, 10, [EVERY[0], EVERY[4], THREE]),
 }
 
 
