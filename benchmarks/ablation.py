@@ -44,6 +44,11 @@ THREE = {
     "use": FROM_SCRATCH,
     "set": {KEY: [*NEIGHBOURHOODS][:3]},
 }
+OVERTIME = [
+    {"name": f"{start}, {name}", "use": use, "set": {KEY: [*THREE["set"][KEY], *more]}}
+    for start, use in (("lot-for-lot", FROM_SCRATCH), ("relax-fix", "relax-fix-optimize"))
+    for name, more in (("with overtime", ["overtime"]), ("without", []))
+]
 EVERY = variants(FROM_SCRATCH, KEY, NEIGHBOURHOODS)
 GROUPS = {  # instances, seconds, variants
     "activities": (FULL, 10, HYBRIDS),
@@ -53,6 +58,7 @@ GROUPS = {  # instances, seconds, variants
     "neighbourhoods": (FULL[::2], 10, variants("relax-fix-optimize", KEY, NEIGHBOURHOODS)),
     "from-scratch": (FULL, 5, [*EVERY, THREE]),
     "forty-items": (FORTY, 10, [EVERY[0], EVERY[4], THREE]),
+    "overtime": (FORTY[:1], 10, OVERTIME),
 }
 
 
