@@ -8,7 +8,7 @@ import argparse
 import json
 
 import numpy as np
-from common import REFERENCE, RESULTS, SAMPLE, print_table, values
+from common import REFERENCE, RESULTS, SAMPLE, gap, print_table
 
 import relaxfix
 from relaxfix.strategies import config
@@ -50,7 +50,7 @@ def on_the_sample(every, seeds, strategies):
 
     The peers do not use the run's seed, so they run once.
     """
-    instances, reference = SAMPLE[every // 2 :: every], values(REFERENCE.name, "reference")
+    instances = SAMPLE[every // 2 :: every]
     ours = [metered(name) for name in strategies]
     options = {"seeds": seeds, "reference": REFERENCE}
     longest = study("peers-60", instances, ours, TIMES[-1], **options)
@@ -61,7 +61,7 @@ def on_the_sample(every, seeds, strategies):
     rows = []
     for name, runs in longest.items():
         gaps = [
-            np.median([100 * (cost_at(run, t) / reference[i] - 1) for (i, _), run in at.items()])
+            np.median([gap(i, cost_at(run, t)) for (i, _), run in at.items()])
             for t in TIMES
             for at in [by_limit.get(t, longest)[name]]
         ]
@@ -71,10 +71,9 @@ def on_the_sample(every, seeds, strategies):
             for (i, _), run in runs.items()
         ]
         memory = max(run["statistics"].get("process_mb", 0) for run in runs.values())
-        rows.append(
-            [name, *(f"{gap:.2f}" for gap in gaps), f"{np.median(reached):.2f}", f"{memory:.0f}"]
-        )
-    header = [f"median gap at {t} s (%)" for t in TIMES]
+        gaps.append(max(gap(i, cost_at(run, TIMES[-1])) for (i, _), run in runs.items()))
+        rows.append([name, *(f"{x:.2f}" for x in (*gaps, np.median(reached))), f"{memory:.0f}"])
+    header = [*(f"median gap at {t} s (%)" for t in TIMES), "worst run (%)"]
     print_table(["method", *header, "seconds to HiGHS's 60 s cost", "largest process (MB)"], rows)
 
 

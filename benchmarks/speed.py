@@ -76,7 +76,8 @@ def on_a_plant(name, checkouts, seeds):
             with peak_memory() as peaks:
                 began, run = time.monotonic(), solve_command(path, "hybrid", limit, seed, checkout)
             bound, wall = run["lower_bound"] or np.nan, time.monotonic() - began
-            runs[checkout].append([run["objective"], bound, run["overtime"], wall, peaks[-1]])
+            greatest = run["overtime"], run["seconds"], wall, peaks[-1]
+            runs[checkout].append([run["objective"], bound, *greatest])
     for (checkout, own), limit in zip(runs.items(), limits):
         figures = *np.mean(own, axis=0)[:2], *np.max(own, axis=0)[2:]
         yield [name, checkout.name, limit, *(f"{figure:,.0f}" for figure in figures)]
@@ -102,7 +103,7 @@ if __name__ == "__main__":
         as_installed(checkout, generated(items, 3))
     for rows, measure, header in (
         (TEST_SETS, on_a_test_set, ["mean gap (%)", "worst", "below the reference"]),
-        (PLANTS, on_a_plant, ["cost", "bound", "overtime", "launch to exit (s)", "memory (MB)"]),
+        (PLANTS, on_a_plant, ["cost", "bound", "overtime", "run (s)", "launch to exit (s)", "MB"]),
     ):
         if names := [name for name in given.rows if name in rows]:
             table = (row for name in names for row in measure(name, checkouts, given.seeds))
