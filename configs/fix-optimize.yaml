@@ -3,4 +3,4 @@ formulation: extended
 stages:
   - {use: anneal, share: 0.17}  # any other stage can make the start plan
   - use: fix-optimize
-    neighbourhoods: [time-window, item, resource, overtime]
+    neighbourhoods: [time-window, item, overtime]

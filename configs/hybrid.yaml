@@ -1,4 +1,4 @@
-description: A population of annealed plans, spliced and improved by MIP subproblems.
+description: A population of annealed plans, spliced, with MIP subproblems where they pay.
 formulation: extended
 stages:
   - {use: bound, share: 0.15, lagrangian_is_enough: true}

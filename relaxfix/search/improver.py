@@ -19,11 +19,7 @@ from relaxfix.search.regions import held_outside
 from relaxfix.search.search import Search
 from relaxfix.search.view import View
 
-STANDARD: tuple[Neighbourhood, ...] = (
-    neighbourhoods.time_window,
-    neighbourhoods.item,
-    neighbourhoods.resource,
-)
+STANDARD: tuple[Neighbourhood, ...] = (neighbourhoods.time_window, neighbourhoods.item)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,8 +27,8 @@ class ImproverParams:
     """The options of fix-and-optimize.
 
     Attributes:
-        neighbourhoods: chosen by their recent gain per second. By default `time-window`, `item`
-            and `resource`, and in lot sizing `overtime`.
+        neighbourhoods: chosen by their recent gain per second. By default `time-window` and
+            `item`, and in lot sizing `overtime`.
         seconds: the solve time that subproblems are sized to near a good plan.
         least_integers: they keep about this many integer columns there. On a model where even
             these take longer than `seconds`, their time takes its place.

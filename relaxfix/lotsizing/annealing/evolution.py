@@ -101,10 +101,8 @@ class Evolution:
 
     def _relieved(self, annealer: Annealer, budget: Budget, rng: np.random.Generator) -> Pattern:
         """A founder that starts with every setup on, and is then reopened block by block."""
-        params, start = self._params, annealer.tables.start()
-        hot = self._run(annealer, start, params.relief, budget, (0, self._busy))
-        best = first = self._settled(annealer, hot)
-        idle = 0
+        params, idle = self._params, 0
+        best = first = self._settled(annealer, annealer.tables.start())
         while idle < params.patience and self._is_deep(best, annealer) and not budget.over:
             child = self._reopened(annealer, best, budget, rng)
             idle = 0 if child.cost < (1 - params.least_relief) * best.cost else idle + 1

@@ -42,7 +42,7 @@ class Hybrid(HybridParams, Anneal):
         from relaxfix.lotsizing.annealing.portfolio import Portfolio
 
         may_branch = (
-            "fix-optimize" in self.activities
+            "fix-optimize" in self.allowed()
             and search.instance.demand.size <= self.region
             and budget.seconds >= 10 * self.strong_seconds
         )

@@ -56,11 +56,10 @@ class AnnealParams:
         quench, quench_odds: from then on, a child is with these odds just the best member, cooled
             over the whole horizon on this schedule.
         deep_overtime: a founder is deep in overtime if that costs this share of its other costs.
-        relief, relief_share: founders then come from runs so hot that only overtime counts, in up
-            to this share of the time.
-        reopening: the schedule of the runs that follow, each after a block's setups are put on.
-        patience, least_relief: a founder is done after this many of them in a row have gained less
-            than this share of its cost,
+        relief_share: founders then come from reopening, in up to this share of the time.
+        reopening: the schedule after a block's setups are put on, so hot that only overtime counts.
+        patience, least_relief: a founder is done after this many such runs in a row have gained
+            less than this share of its cost,
         after_relief: and then cools on this schedule.
         reopening_odds: that a child of a plan with overtime comes from such a run.
         population_cells: a plant without rules that has more cells gets one long run of all jobs,
@@ -86,11 +85,7 @@ class AnnealParams:
         Schedule(hot=0.2, cold=0.05, moves=40),
         Schedule(hot=0.35, cold=0.05, moves=70),
     )
-    reheats_with_rules: Reheats = (
-        Schedule(hot=0.22, cold=0.055, moves=90, mild=True),
-        Schedule(hot=0.22, cold=0.055, moves=90, mild=True),
-        Schedule(hot=0.18, cold=0.05, moves=90),
-    )
+    reheats_with_rules: Reheats = (Schedule(hot=0.18, cold=0.05, moves=90),)
     seam: Count = 5
     widest_radius: Odds = 0.48
     converged_at: Share = 0.92
@@ -98,7 +93,6 @@ class AnnealParams:
     quench_odds: Odds = 0.5
 
     deep_overtime: Positive = 0.2
-    relief: Schedule = Schedule(hot=20.0, cold=3.0, moves=40, together=True)
     relief_share: Share = 0.5
     reopening: Schedule = Schedule(hot=15.0, cold=2.0, moves=24, together=True)
     patience: Count = 40
@@ -137,7 +131,9 @@ class HybridParams(AnnealParams, ImproverParams):
 
     Attributes:
         activities: `splice` joins two plans in time and anneals the result; `fix-optimize` frees
-            a neighbourhood; `recombine` frees the binaries on which good plans differ.
+            a neighbourhood; `recombine` frees the binaries on which good plans differ. By default
+            `splice`, and also `fix-optimize` with plant rules, with a formulation of your own,
+            with given `neighbourhoods`, or where annealing finds no plan.
         splice_floor, recombine_floor, fix_optimize_floor: each activity's floor.
         lateness: the power of the progress with which the floors change.
         memory: the share of the run for which a gain counts.
@@ -154,7 +150,7 @@ class HybridParams(AnnealParams, ImproverParams):
         rolling_build_share: if its model is built within this one.
     """
 
-    activities: Annotated[Sequence[Activity], MinLen(1)] = ("splice", "fix-optimize")
+    activities: Annotated[Sequence[Activity], MinLen(1)] | None = None
     # Splicing pays late, through the population, and would overtake what the MIP gains early.
     splice_floor: Floor = Floor(0.97, 0.1)
     recombine_floor: Floor = Floor(0.01, 0.15)
@@ -179,10 +175,10 @@ class HybridParams(AnnealParams, ImproverParams):
         if any(sum(shares) > 1 for shares in zip(*self.floors())):
             raise ValueError("the activities' floors must not add up to more than 1")
 
+    def allowed(self) -> list[Activity]:
+        return list(dict.fromkeys(self.activities or ("splice", "fix-optimize")))
+
     def floors(self) -> list[tuple[float, float]]:
-        """Early and late, for each of the activities."""
-        floors = (
-            getattr(self, f"{name.replace('-', '_')}_floor")
-            for name in dict.fromkeys(self.activities)
-        )
+        """Early and late, for each of the allowed activities."""
+        floors = (getattr(self, f"{name.replace('-', '_')}_floor") for name in self.allowed())
         return [(floor.early, floor.late) for floor in floors]

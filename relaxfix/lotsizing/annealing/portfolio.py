@@ -22,7 +22,7 @@ class Portfolio:
     def __init__(self, search: Search, budget: Budget, params: HybridParams) -> None:
         self._search, self._budget, self._params = search, budget, params
         self._evolution = Evolution(search, budget, params)
-        self._names = list(dict.fromkeys(params.activities))
+        self._names = params.allowed()
         self._floors = np.array(params.floors()).T
         self._payoff = Payoff(self._floors[0], params.memory * budget.size * search.n_jobs)
         self._improver: Improver | None = None
@@ -60,10 +60,13 @@ class Portfolio:
         return early + (late - early) * self._budget.progress**self._params.lateness
 
     def _is_worth_a_model(self) -> bool:
-        seconds = self._params.build_share * self._budget.seconds
-        if not self._evolution.has_rules:  # subproblems add less to the exact annealer
-            seconds /= 4
-        return self._names != ["splice"] and self._search.seconds_to_model() < seconds
+        """Subproblems add nothing to an annealer that has an LP per move and knows every row."""
+        search, params = self._search, self._params
+        asked_for = params.activities or params.neighbourhoods
+        if not (asked_for or self._evolution.has_rules or search.problem.has_own_rows):
+            return False
+        seconds = params.build_share * self._budget.seconds
+        return self._names != ["splice"] and search.seconds_to_model() < seconds
 
     def _ready_improver(self) -> Improver | None:
         """None while there is no model. One job builds it, if the time left is worth that."""

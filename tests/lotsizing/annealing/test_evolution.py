@@ -32,7 +32,6 @@ def test_deep_overtime_is_relieved_in_the_busy_periods(monkeypatch, capacity, de
     monkeypatch.setattr(Annealer, "cool", recording)
     instance = SEASON.replace(capacity=capacity)
     result = relaxfix.solve(instance, "anneal", jobs=1, settings={"max_subproblems": 1})
-    assert ((relaxfix.stages.Anneal.relief, (0, 4)) in runs) == deep
     ends = [periods[1] for kind, periods in runs if kind == relaxfix.stages.Anneal.reopening]
     assert bool(ends) == deep
     assert max(ends, default=0) <= 4

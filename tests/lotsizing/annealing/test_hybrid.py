@@ -1,8 +1,49 @@
 import pytest
 
 import relaxfix
+from relaxfix.formulations import Basic
+from relaxfix.lotsizing.annealing import evolution
 from relaxfix.lotsizing.annealing.hybrid import integer_share
+from relaxfix.lotsizing.annealing.reporter import Reporter
 from tests.support import two_items
+
+
+class Own(Basic):
+    pass
+
+
+def work_of(instance, formulation="basic", **options):
+    stage = {"use": "hybrid", "splice_floor": {"early": 0.1, "late": 0.1}, **options}
+    strategy = {"formulation": formulation, "stages": [stage], "max_subproblems": 6}
+    return relaxfix.solve(instance, strategy, jobs=1).statistics
+
+
+def test_a_plant_without_rules_is_annealed_without_a_model(small):
+    work = work_of(small)
+    assert work["moves"] > 0
+    assert not work.get("models_wanted")
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"activities": ["splice", "fix-optimize"]},
+        {"neighbourhoods": ["item"]},
+        {"formulation": f"{__name__}:Own"},
+    ],
+)
+def test_subproblems_run_where_the_strategy_calls_for_them(small, options):
+    assert work_of(small, **options)["fix-optimize_effort"] > 0
+
+
+def test_subproblems_run_with_plant_rules():
+    assert work_of(two_items(min_lot=12))["fix-optimize_effort"] > 0
+
+
+def test_subproblems_run_where_annealing_finds_no_plan(small, monkeypatch):
+    monkeypatch.setattr(evolution, "offer_simple_plan", lambda search: None)
+    monkeypatch.setattr(Reporter, "offer", lambda *_, **__: None)
+    assert work_of(small)["fix-optimize_effort"] > 0
 
 
 @pytest.mark.parametrize(("strong_bound", "last_variable"), [(0.01, "Y"), (2, "S")])
