@@ -1,79 +1,159 @@
 """What each part of a strategy adds: python benchmarks/ablation.py [GROUP]...
 
-Every variant runs on one core.
+A group runs a strategy as it is, and then with one part changed at a time. Every run has one core.
 """
 
 import argparse
 from dataclasses import asdict
+from typing import NamedTuple
 
 import numpy as np
-from common import DATA, REFERENCE, RESULTS, print_table, values
+from common import DATA, REFERENCE, RESULTS, SAMPLE, print_table, values
 
 import relaxfix
 from relaxfix.stages import Hybrid
 
 KNOWN = values(REFERENCE.name, "reference") | values("plants-reference.csv", "reference")
-FULL = [
-    *(DATA / "datab" / name for name in ("test0033", "test0058")),
-    *(DATA / "stadtler" / f"Bplus_{name}" for name in ("G512142", "G522141", "K511131", "K521142")),
+STARTS = RESULTS / "ablation-starts"
+
+
+class Group(NamedTuple):
+    instances: list
+    seconds: float
+    changes: dict  # by name, to the options of the stage
+    stage: str = "anneal"
+    strategy: str | dict | None = None  # by default the one named as the stage
+
+    @property
+    def variants(self):
+        return {"as it is": {}} | self.changes
+
+
+def files(folder, *names):
+    return [relaxfix.read(DATA / folder / name) for name in names]
+
+
+def start_file(instance):
+    return STARTS / f"{instance.name.replace('/', '-')}.json"
+
+
+def stored_start(search, budget):
+    """A stage. All variants improve one plan, since start plans differ more than they do."""
+    search.offer(relaxfix.read_plan(start_file(search.instance)))
+
+
+def store_starts(instances):
+    STARTS.mkdir(parents=True, exist_ok=True)
+    for instance in instances:
+        if not (path := start_file(instance)).exists():
+            too_hard = instance.plant_keys or instance.demand.size > 1000
+            strategy, limit = ("anneal", 1) if too_hard else ("relax-fix", 4)
+            relaxfix.solve(instance, strategy, time_limit=limit).save(path)
+
+
+def only(key, *parts):
+    return {key: [part if isinstance(part, str) else asdict(part) for part in parts]}
+
+
+def skipped(schedule):
+    return {schedule: asdict(getattr(Hybrid, schedule)) | {"moves": 1}}
+
+
+TUNED_ON = [*map(relaxfix.read, SAMPLE)]
+FULL = files("datab", "test0033", "test0058")
+FULL += files("stadtler", "Bplus_G512142", "Bplus_G522141", "Bplus_K511131", "Bplus_K521142")
+DEEP = files("stadtler", "D_G012142")
+FORTY = files("stadtler", "D_G512232", "D_G041540")
+SINGLE_LEVEL = files("trigeiro", "G57.DAT", "X31429C.DAT")
+PLANTS = files("plants", "plant-20-1.json", "plant-20-2.json")
+PLANTS += [relaxfix.generate(items=items, periods=24, rules=["all"]) for items in (10, 15)]
+LARGE_PLANTS = files("plants", "pharma-set4.json", "pharma-set5.json", "plant-100-1.json")
+MEDIUM = [
+    relaxfix.generate(items=items, periods=periods, resources=6, utilisation=full)
+    for items, periods, full in ((100, 24, 0.8), (60, 52, 0.8), (50, 24, 0.95))
 ]
-FORTY = [DATA / "stadtler" / f"D_{name}" for name in ("G012142", "G512232", "G041540")]
-PLANTS = [DATA / "plants" / f"{name}.json" for name in ("plant-20-1", "plant-20-2", "pharma-set5")]
-NEIGHBOURHOODS = {name: name for name in ("time-window", "item", "resource", "bom", "overtime")}
-REHEATS = {f"the reheat from {reheat.hot}": asdict(reheat) for reheat in Hybrid.reheats}
-
-
-def variants(strategy, key, parts):
-    """The strategy with all these parts as the value of `key`, and without each of them."""
-    chosen = {"all": [*parts.values()]}
-    chosen |= {f"without {out}": [v for k, v in parts.items() if k != out] for out in parts}
-    return [{"name": name, "use": strategy, "set": {key: kept}} for name, kept in chosen.items()]
-
-
-def hybrid_with(*activities):
-    name = " and ".join(activities)
-    return {"name": name, "use": "hybrid", "set": {"hybrid.activities": list(activities)}}
-
-
-MIP = "fix-optimize", "recombine"
-HYBRIDS = [hybrid_with("splice", *more) for more in ((), MIP[:1], MIP[1:], MIP)]
-FROM_SCRATCH = {"stages": ["lot-for-lot", "fix-optimize"]}
-KEY = "fix-optimize.neighbourhoods"
-THREE = {
-    "name": "without bom and overtime",
-    "use": FROM_SCRATCH,
-    "set": {KEY: [*NEIGHBOURHOODS][:3]},
-}
-OVERTIME = [
-    {"name": f"{start}, {name}", "use": use, "set": {KEY: [*THREE["set"][KEY], *more]}}
-    for start, use in (("lot-for-lot", FROM_SCRATCH), ("relax-fix", "relax-fix-optimize"))
-    for name, more in (("with overtime", ["overtime"]), ("without", []))
+LARGE = [
+    relaxfix.generate(items=items, periods=52, resources=15, utilisation=full)
+    for items, full in ((300, 0.8), (200, 0.95))
 ]
-EVERY = variants(FROM_SCRATCH, KEY, NEIGHBOURHOODS)
-GROUPS = {  # instances, seconds, variants
-    "activities": (FULL, 10, HYBRIDS),
-    "forty-activities": (FORTY, 10, HYBRIDS[:3]),
-    "with-rules": (PLANTS, 10, HYBRIDS),
-    "reheats": (FULL, 3, variants("anneal", "anneal.reheats", REHEATS)),
-    "neighbourhoods": (FULL[::2], 10, variants("relax-fix-optimize", KEY, NEIGHBOURHOODS)),
-    "from-scratch": (FULL, 5, [*EVERY, THREE]),
-    "forty-items": (FORTY, 10, [EVERY[0], EVERY[4], THREE]),
-    "overtime": (FORTY[:1], 10, OVERTIME),
+DEEPEST = [relaxfix.read(DATA / "miplib" / "dg012142").replace(carryover=False)]
+MIXED = FULL[::2] + FORTY + SINGLE_LEVEL + PLANTS[:2]
+
+ACTIVITIES = {
+    "with fix-optimize": only("activities", "splice", "fix-optimize"),
+    "with recombine": only("activities", "splice", "recombine"),
+    "fix-optimize for splice": only("activities", "fix-optimize"),
+}
+SUBPROBLEMS = {
+    "without subproblems": only("activities", "splice"),
+    "without polish": {"polish_share": 0},
+    "without frozen": skipped("frozen"),
+}
+REHEATS = {f"from {reheat.hot} only": only("reheats", reheat) for reheat in Hybrid.reheats}
+RELIEF = {
+    "without reopening": {"patience": 1, "least_relief": 1, "reopening_odds": 0},
+    "without after_relief": skipped("after_relief"),
+    "without both": {"deep_overtime": 1e9},
+}
+NO_OVERTIME = only("neighbourhoods", "time-window", "item")
+NEIGHBOURHOODS = {
+    "without time-window": only("neighbourhoods", "item"),
+    "without item": only("neighbourhoods", "time-window"),
+    "with resource": only("neighbourhoods", "time-window", "item", "resource"),
+}
+IMPROVING = {"stages": ["ablation:stored_start", {"use": "fix-optimize", **NO_OVERTIME}]}
+COUNTED = {"stages": ["anneal"], "max_subproblems": 3}  # so a seed's runs part only at the change
+USUAL = asdict(Hybrid.usual)
+GROUPS = {
+    "activities": Group(FULL + FORTY, 10, ACTIVITIES, "hybrid"),
+    "with-rules": Group(PLANTS, 10, SUBPROBLEMS, "hybrid"),
+    "large-with-rules": Group(LARGE_PLANTS, 20, SUBPROBLEMS, "hybrid"),
+    "reheats": Group(FULL, 3, REHEATS),
+    "founders": Group(PLANTS, 5, {"usual": {"usual_with_rules": USUAL}}),
+    "quench": Group(TUNED_ON, 10, {"without quench": {"quench_odds": 0}}, strategy=COUNTED),
+    "finish": Group(MEDIUM, 30, {"without finish": {"lp_seconds": 1e9}}),
+    "long-run": Group(LARGE, 10, {"usual": {"long_run": USUAL}}),
+    "deep-overtime": Group(DEEP, 10, RELIEF),
+    "deepest-overtime": Group(DEEPEST, 30, RELIEF),
+    "neighbourhoods": Group(MIXED, 4, NEIGHBOURHOODS, "fix-optimize", IMPROVING),
+    "large-neighbourhoods": Group(
+        [MEDIUM[0], LARGE[1], *LARGE_PLANTS[1:]], 10, NEIGHBOURHOODS, "fix-optimize", IMPROVING
+    ),
+    "overtime": Group(
+        DEEP, 10, {"without overtime": NO_OVERTIME}, "fix-optimize", "relax-fix-optimize"
+    ),
 }
 
 
-def measure(group, seeds):
-    instances, limit, strategies = GROUPS[group]
-    folder = RESULTS / f"ablation-{group}"
+def costs_of(name, seeds):
+    """By variant, instance and seed."""
+    instances, limit, _, stage, strategy = group = GROUPS[name]
+    variants, strategy = group.variants, strategy or stage
+    if strategy == IMPROVING:
+        store_starts(instances)
+    strategies = [
+        {"name": variant, "use": strategy, "set": {f"{stage}.{k}": v for k, v in options.items()}}
+        for variant, options in variants.items()
+    ]
+    folder = RESULTS / f"ablation-{name}"
     runs = relaxfix.compare(instances, strategies, folder, time_limit=limit, seeds=seeds)
-    for name in (strategy["name"] for strategy in strategies):
-        gaps = np.full((len(instances), seeds), np.nan)
-        for run in (run for run in runs if run["strategy"] == name):
-            n = [path.stem for path in instances].index(run["instance"])
-            gaps[n, run["seed"]] = 100 * (run["objective"] / KNOWN[run["instance"]] - 1)
-        error = np.sqrt(gaps.var(axis=1, ddof=1).mean() / gaps.size)
-        each = " ".join(f"{gap:.2f}" for gap in gaps.mean(axis=1))
-        yield [group, name, f"{gaps.mean():.2f} ± {error:.2f}", each]
+    cost = {(run["strategy"], run["instance"], run["seed"]): run["objective"] for run in runs}
+    return np.array(
+        [[[cost[v, i.name, seed] for seed in range(seeds)] for i in instances] for v in variants]
+    )
+
+
+def measure(name, seeds):
+    """An instance without a reference has its gaps to the group's best run."""
+    group, costs = GROUPS[name], costs_of(name, seeds)
+    best = [KNOWN.get(i.name, least) for i, least in zip(group.instances, costs.min(axis=(0, 2)))]
+    gaps = 100 * (costs / np.array(best)[:, None] - 1)
+    for n, variant in enumerate(group.variants):
+        changes = gaps[n] - gaps[0]
+        error = np.sqrt(changes.var(axis=1, ddof=1).mean() / changes.size)
+        change = f"{changes.mean():+.2f} ± {error:.2f}"
+        each = " ".join(f"{gap:.2f}" for gap in gaps[n].mean(axis=1))
+        yield [name, variant, f"{gaps[n].mean():.2f}", change if n else "", each]
 
 
 if __name__ == "__main__":
@@ -82,5 +162,5 @@ if __name__ == "__main__":
     parser.add_argument("--seeds", type=int, default=3)
     given = parser.parse_args()
     for group in given.groups:
-        header = ["group", "variant", "mean gap (%) ± standard error", "per instance"]
+        header = ["group", "variant", "mean gap (%)", "change ± standard error", "per instance"]
         print_table(header, [*measure(group, given.seeds)])

@@ -60,7 +60,7 @@ class Portfolio:
         return early + (late - early) * self._budget.progress**self._params.lateness
 
     def _is_worth_a_model(self) -> bool:
-        """Subproblems add nothing to an annealer that has an LP per move and knows every row."""
+        """Fix-and-optimize adds nothing to an annealer with an LP per move that knows every row."""
         search, params = self._search, self._params
         asked_for = params.activities or params.neighbourhoods
         if not (asked_for or self._evolution.has_rules or search.problem.has_own_rows):
