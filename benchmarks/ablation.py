@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 from common import DATA, REFERENCE, RESULTS, SAMPLE, print_table, values
+from peer_stages import start_file
 
 import relaxfix
 from relaxfix.stages import Hybrid
 
 KNOWN = values(REFERENCE.name, "reference") | values("plants-reference.csv", "reference")
-STARTS = RESULTS / "ablation-starts"
 
 
 class Group(NamedTuple):
@@ -33,19 +33,10 @@ def files(folder, *names):
     return [relaxfix.read(DATA / folder / name) for name in names]
 
 
-def start_file(instance):
-    return STARTS / f"{instance.name.replace('/', '-')}.json"
-
-
-def stored_start(search, budget):
-    """A stage. All variants improve one plan, since start plans differ more than they do."""
-    search.offer(relaxfix.read_plan(start_file(search.instance)))
-
-
 def store_starts(instances):
-    STARTS.mkdir(parents=True, exist_ok=True)
     for instance in instances:
         if not (path := start_file(instance)).exists():
+            path.parent.mkdir(parents=True, exist_ok=True)
             too_hard = instance.plant_keys or instance.demand.size > 1000
             strategy, limit = ("anneal", 1) if too_hard else ("relax-fix", 4)
             relaxfix.solve(instance, strategy, time_limit=limit).save(path)
@@ -91,7 +82,7 @@ SUBPROBLEMS = {
 }
 REHEATS = {f"from {reheat.hot} only": only("reheats", reheat) for reheat in Hybrid.reheats}
 RELIEF = {
-    "without reopening": {"patience": 1, "least_relief": 1, "reopening_odds": 0},
+    "one reopening only": {"patience": 1, "least_relief": 1, "reopening_odds": 0},
     "without after_relief": skipped("after_relief"),
     "without both": {"deep_overtime": 1e9},
 }
@@ -101,7 +92,7 @@ NEIGHBOURHOODS = {
     "without item": only("neighbourhoods", "time-window"),
     "with resource": only("neighbourhoods", "time-window", "item", "resource"),
 }
-IMPROVING = {"stages": ["ablation:stored_start", {"use": "fix-optimize", **NO_OVERTIME}]}
+IMPROVING = {"stages": ["peer_stages:stored_start", {"use": "fix-optimize", **NO_OVERTIME}]}
 COUNTED = {"stages": ["anneal"], "max_subproblems": 3}  # so a seed's runs part only at the change
 USUAL = asdict(Hybrid.usual)
 GROUPS = {

@@ -1,4 +1,4 @@
-"""Plug-in stages for the benchmarks: plain SCIP, and a meter of peak memory."""
+"""Plug-in stages for the benchmarks: plain SCIP, a meter of peak memory, and a stored start."""
 
 import tempfile
 import threading
@@ -7,7 +7,9 @@ from pathlib import Path
 
 import numpy as np
 import psutil
+from common import RESULTS
 
+import relaxfix
 from relaxfix.mip import workers
 from relaxfix.mip.export import export
 
@@ -71,3 +73,12 @@ def meter(search, budget):
             time.sleep(0.25)
 
     threading.Thread(target=watch, daemon=True).start()
+
+
+def start_file(instance):
+    return RESULTS / "ablation-starts" / f"{instance.name}.json"
+
+
+def stored_start(search, budget):
+    """All variants of an ablation improve one plan, since start plans differ more than they do."""
+    search.offer(relaxfix.read_plan(start_file(search.instance)))
