@@ -89,6 +89,7 @@ class Search:
                         if (model := self._jobs.call(budget, self.problem.build)) is not None:
                             self._vet(model)
                             self._model = model
+                            self.count(models_built=1)
                     break
                 finally:
                     self._building.release()

@@ -59,7 +59,8 @@ class Pipeline:
                     "checker takes for rounding in the data",
                 )
         counts, proven = search.statistics, search.record.optimal or search.record.impossible
-        wanted = counts["models_wanted"] or counts["subproblems"]
+        # A stage that got its model and asked for no subproblem may have a solver of its own.
+        wanted = counts["subproblems"] or (counts["models_wanted"] and not counts["models_built"])
         if wanted and not (counts["answers"] or proven or self.interrupted):
             search.record.warn("solver", self._why_no_answer())
 

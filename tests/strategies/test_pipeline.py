@@ -45,6 +45,17 @@ def test_a_solver_that_never_ran_is_told_and_its_worker_serves_the_next_run(smal
     assert worker.call(os.getpid) == process.pid
 
 
+def with_a_solver_of_its_own(search, budget):
+    assert search.model(budget) is not None
+    search.offer(relaxfix.solve(search.instance, "lot-for-lot").plan)
+
+
+def test_a_stage_that_needs_only_the_model_gets_no_warning_about_the_solver(small):
+    result = relaxfix.solve(small, {"stages": [f"{__name__}:with_a_solver_of_its_own"]}, jobs=1)
+    assert result.statistics["models_built"] == 1
+    assert not result.warnings
+
+
 @pytest.mark.parametrize(("strategy", "started"), [("hybrid", False), ("fix-optimize", True)])
 def test_a_worker_does_not_take_the_core_of_a_short_anneal(medium, monkeypatch, strategy, started):
     starts, start = [], workers.Worker.start
