@@ -1,7 +1,7 @@
 """The annealer's tuning values. docs/annealing.md explains the method that they belong to."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Annotated, Literal
 
 from annotated_types import Ge, Gt, Interval, MinLen
@@ -133,7 +133,7 @@ class HybridParams(AnnealParams, ImproverParams):
         activities: `splice` joins two plans in time and anneals the result; `fix-optimize` frees
             a neighbourhood; `recombine` frees the binaries on which good plans differ. By default
             `splice`, and also `fix-optimize` with plant rules, with a formulation of your own,
-            with given `neighbourhoods`, or where annealing finds no plan.
+            with one of its options changed, or where annealing finds no plan.
         splice_floor, recombine_floor, fix_optimize_floor: each activity's floor.
         lateness: the power of the progress with which the floors change.
         memory: the share of the run for which a gain counts.
@@ -177,6 +177,10 @@ class HybridParams(AnnealParams, ImproverParams):
 
     def allowed(self) -> list[Activity]:
         return list(dict.fromkeys(self.activities or ("splice", "fix-optimize")))
+
+    def asks_for_subproblems(self) -> bool:
+        changed = (getattr(self, field.name) != field.default for field in fields(ImproverParams))
+        return self.activities is not None or any(changed)
 
     def floors(self) -> list[tuple[float, float]]:
         """Early and late, for each of the allowed activities."""

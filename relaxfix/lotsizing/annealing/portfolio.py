@@ -62,7 +62,7 @@ class Portfolio:
     def _is_worth_a_model(self) -> bool:
         """Fix-and-optimize adds nothing to an annealer with an LP per move that knows every row."""
         search, params = self._search, self._params
-        asked_for = params.activities or params.neighbourhoods
+        asked_for = params.asks_for_subproblems()
         if not (asked_for or self._evolution.has_rules or search.problem.has_own_rows):
             return False
         seconds = params.build_share * self._budget.seconds

@@ -29,6 +29,7 @@ def test_a_plant_without_rules_is_annealed_without_a_model(small):
     [
         {"activities": ["splice", "fix-optimize"]},
         {"neighbourhoods": ["item"]},
+        {"first_size": 12},
         {"formulation": f"{__name__}:Own"},
     ],
 )
