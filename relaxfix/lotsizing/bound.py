@@ -7,7 +7,7 @@ from typing import Annotated, Literal
 from annotated_types import Ge
 
 from relaxfix.lotsizing.formulations.protocol import Formulation
-from relaxfix.lotsizing.lagrangian import rising_bounds
+from relaxfix.lotsizing.lagrangian.subgradient import rising_bounds
 from relaxfix.lotsizing.reformulating import reformulated
 from relaxfix.mip.budget import Budget
 from relaxfix.search import whole
@@ -23,7 +23,7 @@ class Bound(whole.Bound):
             solver's cuts; or "mip". "auto" is the LP, and then "mip" on a small instance.
         large: from this many cells on, "auto" begins with the Lagrangian bound,
         steps: whose prices are improved this many times at most.
-        lagrangian_is_enough: "auto" then builds no model, unless the plant has rules, most of
+        lagrangian_is_enough: "auto" then builds no model, unless the plant has rules, some of
             which that bound leaves out.
         formulation: the strategy's own by default. Another must not cut off the optimum.
     """

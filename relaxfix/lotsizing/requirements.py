@@ -45,10 +45,17 @@ def least_production(instance: Instance) -> np.ndarray:
     return _exploded(instance, own_need(instance) - waiting, lagging, np.nan_to_num(instance.firm))
 
 
-def net_demand(instance: Instance) -> np.ndarray:
-    """J × T echelon demand if nothing is late, net of stock and receipts, shifted by lead times."""
-    lagging = may_lag(instance)
-    need = _exploded(instance, own_need(instance), lagging, np.zeros(instance.demand.shape))
+def net_demand(instance: Instance, safety: np.ndarray | None = None) -> np.ndarray:
+    """J × T echelon demand if nothing is late, net of stock and receipts, shifted by lead times.
+
+    Args:
+        safety: J × T, a stock that is wanted as well.
+    """
+    own, lagging = own_need(instance), may_lag(instance)
+    if safety is not None:
+        own[:, 1:] += safety
+        lagging |= explode(instance.bom, safety.sum(axis=1)) > 0
+    need = _exploded(instance, own, lagging, np.zeros(instance.demand.shape))
     need[lagging, 0] = 0  # what is due before the start can be late too
     return np.diff(need, axis=1)
 

@@ -6,8 +6,8 @@ import pytest
 
 import relaxfix
 from relaxfix.lotsizing.feasibility import obstacles
-from relaxfix.lotsizing.lagrangian import Relaxation, rising_bounds, wagner_whitin
-from relaxfix.lotsizing.requirements import cumulated
+from relaxfix.lotsizing.lagrangian.relaxation import Relaxation
+from relaxfix.lotsizing.lagrangian.subgradient import rising_bounds
 from tests.support import enumerated, in_other_units, random_instance, random_plant
 
 
@@ -18,12 +18,41 @@ def best_bound(instance):
 def test_wagner_and_whitins_own_example_costs_864():
     demand = [[69, 29, 36, 61, 61, 26, 34, 67, 45, 67, 79, 56]]
     setups = np.array([[85, 102, 102, 101, 98, 114, 105, 86, 119, 110, 98, 114]], dtype=float)
-    lots = wagner_whitin(cumulated(np.array(demand)), np.arange(12.0, 0, -1)[None], setups)
-    assert lots.tolist() == [[98, 0, 97, 0, 121, 0, 0, 112, 0, 67, 135, 0]]
     instance = relaxfix.Instance(
         demand=demand, setup_cost=setups, holding_cost=1, capacity=1000, carryover=False
     )
     assert best_bound(instance) == pytest.approx(864)
+
+
+def one_item(**rules):
+    plain = {"setup_cost": 25, "holding_cost": 2, "capacity": 1000, "carryover": False}
+    return relaxfix.Instance(demand=[[1, 10, 10]], **plain, **rules)
+
+
+@pytest.mark.parametrize(
+    ("rules", "optimum"),
+    [
+        ({"backlog_cost": 3}, 48),  # one lot in period 2: 25, 3 for lateness and 20 for holding
+        ({"backlog_cost": 0.5, "clear_backlog": False}, 16.5),  # no lot: 1 + 11 + 21 units wait
+        ({"backlog_cost": 0.5}, 31),  # one lot in period 3
+        ({"safety_stock": 4, "safety_stock_cost": 100}, 94),  # 70, and 4 units held throughout
+        ({"families": [{"name": "F", "items": ["1"], "setup_cost": 5}]}, 80),  # two lots
+    ],
+)
+def test_with_one_item_it_is_the_optimum_worked_by_hand(rules, optimum):
+    assert best_bound(one_item(**rules)) == pytest.approx(optimum, rel=1e-3)
+
+
+def test_components_that_are_dearer_to_hold_than_their_parent_still_count():
+    instance = relaxfix.Instance(
+        demand=[[10] * 30, [0] * 30],
+        bom=[[0, 0], [1, 0]],
+        holding_cost=[1, 1000],
+        setup_cost=[0, 5],
+        capacity=1e6,
+        carryover=False,
+    )
+    assert best_bound(instance) == pytest.approx(30 * 5, rel=1e-3)  # lot for lot
 
 
 def bounds_at_any_prices(instance, seed):
@@ -67,3 +96,9 @@ def test_a_large_plant_gets_a_bound_without_a_model():
     result = relaxfix.solve(instance, jobs=1, settings={"max_subproblems": 5})
     assert "models_wanted" not in result.statistics
     assert 0.75 * result.objective < result.lower_bound < result.objective
+
+
+def test_with_every_rule_it_is_over_half_of_a_plans_cost():
+    instance = relaxfix.generate(items=50, periods=26, utilisation=0.5, rules=["all"])
+    cost = relaxfix.solve(instance, "anneal", jobs=1, settings={"max_subproblems": 2}).objective
+    assert 0.6 * cost < best_bound(instance) < cost

@@ -1,0 +1,1 @@
+"""A lower bound without a model, in time that grows in line with the plant."""

@@ -1,0 +1,36 @@
+"""Raises the relaxation's bound, step by step."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from relaxfix.lotsizing.instance import Instance
+from relaxfix.lotsizing.lagrangian.relaxation import Relaxation
+
+FIRST_RISE, LEAST_RISE = 0.05, 2e-4  # that a step aims at, as a share of the bound
+PATIENCE = 6  # steps without a gain, after which they aim lower
+MEMORY = 0.9  # the old direction's share in the new one
+
+
+def rising_bounds(instance: Instance) -> Iterator[float]:
+    """The best bound after each step, until it has ceased to rise."""
+    relaxation = Relaxation(instance)
+    best_prices = max(relaxation.first_prices(), key=lambda prices: relaxation.at(prices)[0])
+    best, direction = relaxation.at(best_prices)
+    usual = instance.setup_cost.sum() / 10  # in case the bound starts near 0
+    rise, idle = FIRST_RISE, 0
+    while rise > LEAST_RISE:
+        yield max(float(best), 0.0)
+        blocked = np.where(direction > 0, best_prices >= relaxation.most, best_prices <= 0)
+        step = relaxation.scale * direction * ~blocked
+        if not (slope := (step * direction).sum()) > 0:
+            return
+        aim = rise * max(abs(best), usual)
+        prices = np.clip(best_prices + aim / slope * step, 0, relaxation.most)
+        bound, excess = relaxation.at(prices)
+        direction = MEMORY * direction + (1 - MEMORY) * excess
+        idle = 0 if bound > best + LEAST_RISE / 10 * abs(best) else idle + 1
+        if bound > best:
+            best, best_prices = bound, prices
+        if idle >= PATIENCE:
+            rise, idle = rise / 2, 0
