@@ -101,6 +101,7 @@ GROUPS = {
     "large-with-rules": Group(LARGE_PLANTS, 20, SUBPROBLEMS, "hybrid"),
     "reheats": Group(FULL, 3, REHEATS),
     "founders": Group(PLANTS, 5, {"usual": {"usual_with_rules": USUAL}}),
+    "focus": Group(PLANTS + LARGE_PLANTS, 5, {"without focus": {"focus": 0}}),
     "quench": Group(TUNED_ON, 10, {"without quench": {"quench_odds": 0}}, strategy=COUNTED),
     "finish": Group(MEDIUM, 30, {"without finish": {"lp_seconds": 1e9}}),
     "long-run": Group(LARGE, 10, {"usual": {"long_run": USUAL}}),

@@ -9,6 +9,7 @@ import subprocess
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +19,11 @@ import relaxfix
 
 PLANTS = values("plants-reference.csv", "reference")
 VERIFY = DATA.parent / "tools" / "verify_plan.py"
+MEANS = "cost", "of which overtime", "lower bound", "seconds", "all processes (MB)"
+THEN_PARTS = """
+formulation: extended
+stages: [{use: bound, share: 0.15}, {use: anneal, share: 0.7}, fix-optimize]
+"""
 
 
 def solved(path, limit, *flags):
@@ -90,23 +96,46 @@ def buschkuehl(_):
     print_table(["instance", "hybrid, 10 s", "mip, 60 s", "difference (%)"], rows)
 
 
+def generated(folder, items, resources):
+    path = Path(folder, f"{items}.json")
+    plant = relaxfix.generate(items=items, periods=52, resources=resources, rules=["all"])
+    relaxfix.write(plant, path)
+    return path
+
+
+def means(runs):
+    keys = "objective", "overtime_cost", "lower_bound", "seconds", "mb"
+    return [f"{np.mean([run[key] or 0 for run in runs]):,.0f}" for key in keys]
+
+
 def large(_):
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "large.json")
-        relaxfix.write(relaxfix.generate(items=1000, periods=52, resources=30, rules=["all"]), path)
+        path = generated(folder, 1000, 30)
         runs = {name: solved(path, 120, "--strategy", name) for name in ("lot-for-lot", "hybrid")}
-    rows = (
-        [name, *(f"{run[key]:,.0f}" for key in ("objective", "overtime_cost", "seconds", "mb"))]
-        for name, run in runs.items()
-    )
-    print_table(["strategy", "cost", "of which overtime", "seconds", "all processes (MB)"], rows)
+    print_table(["strategy", *MEANS], ([name, *means([run])] for name, run in runs.items()))
+
+
+def scaling(seeds):
+    with tempfile.TemporaryDirectory() as folder:
+        (then_parts := Path(folder, "then-parts.yaml")).write_text(THEN_PARTS)
+        variants = {
+            "as it is": [],
+            "one job": ["--jobs", 1],
+            "without focus": ["--set", "hybrid.focus=0"],
+            "then parts": ["--strategy", then_parts],
+        }
+        for items, resources in (500, 20), (2000, 40):
+            path, runs = generated(folder, items, resources), {name: [] for name in variants}
+            for seed, name in product(range(seeds), variants):
+                runs[name].append(solved(path, 30, "--seed", seed, *variants[name]))
+            print_table([f"{items} items", *MEANS], ([n, *means(own)] for n, own in runs.items()))
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (small, plants, multilsb, buschkuehl, large)}
+    parts = {part.__name__: part for part in (small, plants, multilsb, buschkuehl, large, scaling)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts), help=", ".join(parts))
-    parser.add_argument("--seeds", type=int, default=3, help="of the part `plants`")
+    parser.add_argument("--seeds", type=int, default=3, help="of `plants` and `scaling`")
     given = parser.parse_args()
     for name in given.parts:
         parts[name](given.seeds)

@@ -83,6 +83,9 @@ class Annealer:
     ) -> float:
         self.tables.set_prices(self._state, schedule, progress)
         hot, cold = (self.tables.unit * schedule.at(share) for share in (progress, after))
+        self._count(moves, budget)
+        return self._anneal(moves, hot, cold, *periods)
+
+    def _count(self, moves: int, budget: Budget) -> None:
         self.moves += moves
         budget.count(moves / MOVES_PER_SUBPROBLEM)
-        return self._anneal(moves, hot, cold, *periods)

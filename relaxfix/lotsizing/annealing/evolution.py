@@ -13,6 +13,7 @@ from relaxfix.lotsizing.annealing.population import Population
 from relaxfix.lotsizing.annealing.relay import Relay
 from relaxfix.lotsizing.annealing.reopening import reopened
 from relaxfix.lotsizing.annealing.reporter import Reporter
+from relaxfix.lotsizing.annealing.speculation import Speculation
 from relaxfix.lotsizing.annealing.splicing import seams, splice_range
 from relaxfix.lotsizing.plan import Plan
 from relaxfix.lotsizing.requirements import busy_periods
@@ -37,6 +38,8 @@ class Evolution:
         self._reporter = Reporter(search, params.report_share, budget.repeatable)
         self._lock = threading.Lock()
         self._relays: dict[int, Relay] = {}  # by the annealer's place in `_tables`
+        self._speculation: Speculation | None = None
+        self._founders_fit: bool | None = None
         self._tight = False
         offer_simple_plan(search)
 
@@ -72,11 +75,13 @@ class Evolution:
         length = annealer.tables.usual.moves * self._cells
         count = round(params.founding_share * budget.left * rate / length)
         count = min(count, max(params.most_members // self._search.n_jobs, 1))
+        with self._lock:  # the first job says so for all
+            self._founders_fit = count > 0 if self._founders_fit is None else self._founders_fit
         long_run = budget.part(long_run_share)
         if one_plan:
             self.population.found(self._run_long(annealers, pilot, long_run, rng))
-        elif self.has_rules and not count:  # merged legs would leave surplus lots
-            self.population.found(self._cool(annealer, pilot, annealer.tables.usual, long_run))
+        elif self.has_rules and not self._founders_fit:
+            self.population.found(self._run_long_with_rules(annealer, pilot, long_run, rng))
         else:
             self._found(annealer, pilot, max(count, 1), rng)
         if not self.population.members:
@@ -139,6 +144,18 @@ class Evolution:
             self._relays[n].work(annealer, self._reporter, rng)
             start = self._relays[n].best
         return start
+
+    def _run_long_with_rules(
+        self, annealer: Annealer, start: Pattern, budget: Budget, rng: np.random.Generator
+    ) -> Pattern:
+        """Not as a relay, whose merged legs would leave surplus lots."""
+        params, n_jobs, schedule = self._params, self._search.n_jobs, annealer.tables.usual
+        if n_jobs == 1 or self._cells <= params.population_cells:
+            return self._cool(annealer, start, schedule, budget)
+        with self._lock:
+            if self._speculation is None:
+                self._speculation = Speculation(start, schedule, budget, params, n_jobs)
+        return self._speculation.work(annealer.tables, self._reporter, rng)
 
     def breed(self, annealer: Annealer, rng: np.random.Generator) -> Pattern:
         """Make a child, and let it compete."""

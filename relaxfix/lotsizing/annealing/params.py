@@ -48,6 +48,7 @@ class AnnealParams:
         pilot_moves, pilot_share: the most that the pilot run gets: moves per cell, and time.
         founding_share: for the founders.
         most_members: of the population.
+        focus: with plant rules, the most odds that a move starts where there is overtime.
         mild_price: overtime's first price in a mild run, in setup costs per cell's load.
         reheats, reheats_with_rules: a child of a splice gets one of these schedules, at random.
         seam: the periods on each side of a cut that are annealed.
@@ -69,6 +70,7 @@ class AnnealParams:
         lp_seconds: the least time for the exact annealer, times (cells / 1,000)².
         leg_moves: per cell of a job's range of periods, before the jobs' changes are merged.
         least_leg, leg_gap: the least periods in such a range, and those between two.
+        screened_moves: per cell, that a job tries at a time in a long run with plant rules.
         frozen: the schedule for a plan that comes from elsewhere.
         report_share: at most, for checking plans during a run.
     """
@@ -79,6 +81,7 @@ class AnnealParams:
     pilot_share: Share = 0.04
     founding_share: Share = 0.3
     most_members: Count = 24
+    focus: Odds = 0.3
     mild_price: Positive = 75.0
 
     reheats: Reheats = (
@@ -108,6 +111,7 @@ class AnnealParams:
     leg_moves: Count = 5
     least_leg: Count = 4
     leg_gap: Annotated[int, Ge(0)] = 3
+    screened_moves: Positive = 0.1
 
     frozen: Schedule = Schedule(hot=0.01, cold=0.002, moves=15)
     report_share: Share = 0.03

@@ -5,7 +5,7 @@ import numpy as np
 from relaxfix.lotsizing.annealing.changes import copy_all, copy_changes, enqueue
 from relaxfix.lotsizing.annealing.forward.booking import set_link
 from relaxfix.lotsizing.annealing.forward.decoding import decode
-from relaxfix.lotsizing.annealing.forward.moves import fill, propose_move, relieve
+from relaxfix.lotsizing.annealing.forward.moves import fill, propose_move, relieve, starting_cell
 from relaxfix.lotsizing.annealing.forward.state import PINNED, Decoded, State
 from relaxfix.lotsizing.annealing.kernel import (
     NOBODY,
@@ -78,9 +78,9 @@ def rebuild(s: State) -> float:
 
 
 @kernel
-def try_move(s: State, acceptable: float, first: int, end: int) -> None:
+def passes(s: State, acceptable: float, j: int, t: int) -> bool:
+    """Make a random move, step by step, until its cost is acceptable or it is given up."""
     control, width = s.control[0], len(s.resources)
-    t, j = first + below(s, end - first), below(s, len(s.items))
     control.crowded = control.freed = NOBODY
     for _ in range(MOST_STEPS):
         control.follow = 0.9 if below(s, 2) else 0.05
@@ -95,13 +95,32 @@ def try_move(s: State, acceptable: float, first: int, end: int) -> None:
         control.crowded = control.freed = NOBODY
         decode(s)
         if s.changes.counts[0].n_items and weighted(s, s.now.costs[-1]) <= acceptable:
-            end_move(s, s.now, s.kept)
-            return
+            return True
         if uniform(s) > CHAIN_ODDS or max(control.crowded, control.freed) == NOBODY:
             if s.changes.counts[0].n_items and uniform(s) > FOLLOW_UP_ODDS:
                 break
             control.crowded = control.freed = NOBODY
             t, j = min(max(t - 2 + below(s, 5), 0), n_periods(s) - 1), neighbour_of(s, j)
+    return False
+
+
+@kernel
+def try_move(s: State, acceptable: float, first: int, end: int) -> None:
+    control, before = s.control[0], weighted(s, s.now.costs[-1])
+    move = s.trail[control.on_trail]
+    if control.replaying:
+        control.random, acceptable = move.random, before + move.allowance
+        control.on_trail += 1
+    else:
+        move.j, move.t = starting_cell(s, first, end)
+        move.random, move.allowance = control.random, acceptable - before
+    passed = passes(s, acceptable, move.j, move.t)
+    if passed and not control.screening:
+        end_move(s, s.now, s.kept)
+        return
+    # Most moves that pass change nothing, and are not worth a replay.
+    if passed and abs(weighted(s, s.now.costs[-1]) - before) > 1e-9 * control.breach_fee:
+        control.on_trail += 1
     end_move(s, s.kept, s.now)
 
 

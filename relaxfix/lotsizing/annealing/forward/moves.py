@@ -19,6 +19,7 @@ from relaxfix.lotsizing.annealing.kernel import (
 )
 
 LONGEST_LINK = 4  # in periods, through an idle resource
+CLIMB_ODDS = 0.6  # that the cause of a lot is sought one level further up
 
 
 @kernel
@@ -203,6 +204,21 @@ def rival_in(s: State, t: int, m: int, on: bool) -> int:
         if s.now.cells[j, t].on or not on:
             break
     return j
+
+
+@kernel
+def starting_cell(s: State, first: int, end: int) -> tuple[int, int]:
+    """Any in these periods; or a lot in a troubled slot, or one of those for which that is made."""
+    if uniform(s) < s.control[0].focus:
+        slot = s.troubled[below(s, len(s.troubled))]
+        t, m = slot // len(s.resources), slot % len(s.resources)
+        if first <= t < end and s.resources[m].end > s.resources[m].items:
+            j = rival_in(s, t, m, True)
+            while s.items[j].components > s.items[j].parents and uniform(s) < CLIMB_ODDS:
+                t = min(t + np.int64(s.items[j].lead_time), n_periods(s) - 1)
+                j = pick(s, s.items[j].parents, s.items[j].components)
+            return j, t
+    return below(s, len(s.items)), first + below(s, end - first)
 
 
 @kernel

@@ -68,6 +68,7 @@ WORK = record(
 )  # fmt: skip
 CONTROL = record(
     **CONTROL_FIELDS,
+    focus="f8",  # the odds that a move starts from one of the `troubled` slots
     # How the move is decoded.
     follow="f8",  # the odds that a component's lot comes and goes with its parent's
     keep="?",  # a lot stays as far ahead of its need, or behind it, when the need changes
@@ -77,7 +78,13 @@ CONTROL = record(
     # What it has done.
     crowded="i8",  # the last slot whose penalty has risen, as t × M + m; or NOBODY
     freed="i8",  # and the last full one whose load has fallen
+    # When jobs share a plan.
+    screening="?",  # a move that passes is only put on the trail, and then undone
+    replaying="?",  # the moves come from the trail
+    on_trail="i8",  # the place for the next one
 )
+# All that makes a move: where it starts, its random stream, and by how much it may raise the cost.
+MOVE = record(j="i8", t="i8", random="u8", allowance="f8")
 
 
 class Decoded(NamedTuple):
@@ -107,4 +114,6 @@ class State(NamedTuple):
     families: Any
     arcs: Any
     work: Any
+    troubled: Any  # slots with a penalty, each as t × M + m, as often as its share of that
+    trail: Any  # of MOVE
     changes: Changes

@@ -18,6 +18,7 @@ from relaxfix.lotsizing.settling import settled_lots
 
 HOLDING_SHARE = 0.1  # of a period's need for one period: what a lot costs beside its setups
 DUST = 1e-11
+TROUBLED_SLOTS, LONGEST_TRAIL = 64, 2000
 
 
 class Forward(Tables):
@@ -57,6 +58,8 @@ class Forward(Tables):
             families=self._families,
             arcs=self._arcs,
             work=np.zeros(instance.n_periods, state.WORK),
+            troubled=np.zeros(TROUBLED_SLOTS, np.int64),
+            trail=np.zeros(LONGEST_TRAIL, state.MOVE),
             changes=no_changes(instance.n_items, instance.capacity.size),
         )
 
@@ -85,6 +88,16 @@ class Forward(Tables):
         broken = state.now.costs[-1]["breach"] > 0.5 * control["breach_fee"]
         adapted = min(before * (1.3 if broken else 0.8), 1e6)
         control["breach_weight"] = max(control["breach_weight"], adapted)
+        self._aim(state)
+
+    def _aim(self, state: State) -> None:
+        """A few slots can have most of a large plant's cost. They get moves to match."""
+        control, slots, count = state.control[0], state.now.slots.ravel(), len(state.troubled)
+        penalties = control["overtime_weight"] * slots["overtime"]
+        penalties = (penalties + control["breach_weight"] * slots["breach"]).cumsum()
+        total, regular = penalties[-1], abs(state.now.costs[-1]["regular"])
+        control["focus"] = min(total / (total + regular), self._params.focus) if total else 0.0
+        state.troubled[:] = penalties.searchsorted((np.arange(count) + 0.5) / count * total)
 
     def _blank(self) -> Decoded:
         instance = self.instance

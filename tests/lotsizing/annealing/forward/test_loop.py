@@ -1,8 +1,11 @@
+from collections import Counter
+
 import numpy as np
 import pytest
 
-from relaxfix import check
+from relaxfix import Instance, Plan, check
 from relaxfix.lotsizing.annealing.compiling import kernels
+from relaxfix.lotsizing.annealing.forward.moves import starting_cell
 from relaxfix.lotsizing.annealing.forward.tables import Forward
 from relaxfix.lotsizing.annealing.kernel import true_cost
 from relaxfix.lotsizing.annealing.params import AnnealParams
@@ -39,3 +42,24 @@ def test_the_incremental_cost_is_the_checkers_and_any_plan_is_held(seed):
                 again, cost = loaded(tables, pattern)
                 assert again.now.cells["lot"] == pytest.approx(state.now.cells["lot"])
                 assert cost == pytest.approx(true_cost(state))
+
+
+def test_moves_start_from_an_overloaded_slot_or_from_the_lots_that_cause_it():
+    capacity = np.full((2, 40), 100)
+    capacity[1, 7] = 5
+    instance = Instance(
+        demand=[[10] * 40, [0] * 40, [10] * 40],
+        bom=[[0, 0, 0], [1, 0, 0], [0, 0, 0]],
+        unit_time=[[1, 0, 1], [0, 1, 0]],
+        capacity=capacity,
+        holding_cost=1,
+        setup_cost=1,
+        min_lot=10,
+    )
+    tables, ones = Forward(instance, AnnealParams(focus=1)), np.ones((3, 40))
+    state, _ = loaded(tables, tables.pattern_of(Plan(10 * ones, ones, 0 * ones)))
+    tables.set_prices(state, tables.usual, 1.0)
+    with np.errstate(over="ignore"):
+        starts = [starting_cell(state, 0, 40) for _ in range(100)]
+    common = {(tables.order[j], t) for (j, t), n in Counter(starts).items() if n > 10}
+    assert common == {(0, 7), (1, 7)}
