@@ -92,8 +92,10 @@ class Evolution:
         self, annealer: Annealer, pilot: Pattern, count: int, rng: np.random.Generator
     ) -> None:
         params, founding = self._params, self._budget.part(self._params.founding_share)
+        # A dear backlog freezes the pilot's hasty choices, which all founders would then share.
+        start = annealer.tables.start() if self.has_rules else pilot
         while count and not founding.over and not self._tight:
-            founder = self._cool(annealer, pilot, annealer.tables.usual, founding.part(1 / count))
+            founder = self._cool(annealer, start, annealer.tables.usual, founding.part(1 / count))
             if self._is_deep(founder, annealer):
                 self._tight = True
             else:

@@ -55,3 +55,18 @@ def test_the_best_member_is_quenched_only_late_and_over_the_whole_horizon(monkey
     assert periods is None
     assert before == pytest.approx(min(run[-1] for run in runs[:first]))
     assert after <= before * (1 + 1e-9)
+
+
+def test_with_rules_every_founder_starts_from_mrp_and_not_from_the_pilots_plan(monkeypatch):
+    starts, cool = [], Annealer.cool
+
+    def recording(annealer, start, schedule, *others):
+        if schedule == relaxfix.stages.Anneal.usual_with_rules:
+            starts.append(start.decoded.cells["made"].tolist())
+        return cool(annealer, start, schedule, *others)
+
+    monkeypatch.setattr(Annealer, "cool", recording)
+    instance = relaxfix.generate(items=5, periods=8, rules="all")
+    relaxfix.solve(instance, "anneal", jobs=1, settings={"max_subproblems": 2})
+    assert len(starts) > 2
+    assert all(start == starts[0] for start in starts)
