@@ -92,7 +92,7 @@ class Evolution:
         self, annealer: Annealer, pilot: Pattern, count: int, rng: np.random.Generator
     ) -> None:
         params, founding = self._params, self._budget.part(self._params.founding_share)
-        # A dear backlog freezes the pilot's hasty choices, which all founders would then share.
+        # On real plants with rules, founders that share the pilot's plan end a few per cent worse.
         start = annealer.tables.start() if self.has_rules else pilot
         while count and not founding.over and not self._tight:
             founder = self._cool(annealer, start, annealer.tables.usual, founding.part(1 / count))

@@ -70,7 +70,8 @@ class AnnealParams:
         lp_seconds: the least time for the exact annealer, times (cells / 1,000)².
         leg_moves: per cell of a job's range of periods, before the jobs' changes are merged.
         least_leg, leg_gap: the least periods in such a range, and those between two.
-        screened_moves: per cell, that a job tries at a time in a long run with plant rules.
+        screened_moves: per cell, that a job tries at a time in a long run with plant rules. The
+            jobs share such a run above `population_cells`.
         frozen: the schedule for a plan that comes from elsewhere.
         report_share: at most, for checking plans during a run.
     """

@@ -118,7 +118,7 @@ def try_move(s: State, acceptable: float, first: int, end: int) -> None:
     if passed and not control.screening:
         end_move(s, s.now, s.kept)
         return
-    # Most moves that pass change nothing, and are not worth a replay.
+    # A move that changes no cost is not worth a replay.
     if passed and abs(weighted(s, s.now.costs[-1]) - before) > 1e-9 * control.breach_fee:
         control.on_trail += 1
     end_move(s, s.kept, s.now)
