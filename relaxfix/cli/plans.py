@@ -34,16 +34,18 @@ def check(
     from relaxfix.reports.plan_report import money
 
     instance, stored = _valid(path, member, mapping, no_carryover, plan)
-    result = checker.check(instance, stored.plan)
-    stated = result.objective if stored.objective is None else stored.objective
-    cents = min(0.006, 0.01 * abs(result.objective))  # a person may have rounded it
-    if not math.isclose(stated, result.objective, rel_tol=1e-6, abs_tol=cents):
-        say(f"{plan}: states an objective of {money(stated)}, but costs {money(result.objective)}")
+    evaluation = checker.check(instance, stored.plan)
+    stated = evaluation.objective if stored.objective is None else stored.objective
+    cents = min(0.006, 0.01 * abs(evaluation.objective))  # a person may have rounded it
+    if not math.isclose(stated, evaluation.objective, rel_tol=1e-6, abs_tol=cents):
+        say(
+            f"{plan}: states an objective of {money(stated)}, but costs {money(evaluation.objective)}"
+        )
         raise Exit(1)
-    say(f"{plan}: is feasible, and costs {money(result.objective)}\n")
-    summary.show_costs(result)
+    say(f"{plan}: is feasible, and costs {money(evaluation.objective)}\n")
+    summary.show_costs(evaluation)
     summary.show_late(late_orders(instance, stored.plan), most=MOST_SHOWN)
-    summary.warn_of_overtime(instance, result)
+    summary.warn_of_overtime(instance, evaluation)
 
 
 def plot(

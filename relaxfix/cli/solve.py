@@ -164,7 +164,7 @@ def _deliver(result: "Result", targets: list[Path], as_json: bool, quiet: bool) 
             f"this plan is a fallback ({result.stage}), since {result.strategy} made no better "
             "one of its own. More time may help.",
         )
-    summary.warn_of_overtime(instance, report.result)
+    summary.warn_of_overtime(instance, report.evaluation)
     summary.warn_of_lateness(result.late)
     if as_json:
         print(text, end="")

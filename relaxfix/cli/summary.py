@@ -70,14 +70,16 @@ def _show_fullest(header: list[str], rows: list[list[str]], use: np.ndarray, mos
     show_table(header, rows)
 
 
-def show_costs(result: Evaluation) -> None:
-    costs = {name: cost.sum() for name, cost in result.costs.items()} | {"total": result.objective}
-    rows = ([k, money(cost), _share(cost, result.objective)] for k, cost in costs.items())
+def show_costs(evaluation: Evaluation) -> None:
+    costs = {name: cost.sum() for name, cost in evaluation.costs.items()} | {
+        "total": evaluation.objective
+    }
+    rows = ([k, money(cost), _share(cost, evaluation.objective)] for k, cost in costs.items())
     show_table(["cost", "amount", "share"], rows)
 
 
 def show_plan(report: PlanReport) -> None:
-    show_costs(report.result)
+    show_costs(report.evaluation)
     _show_resources(report)
     has_lists = bool(report.late or report.changes)
     if report.instance.n_items <= MOST_ITEMS // (1 + has_lists):
@@ -89,16 +91,16 @@ def show_plan(report: PlanReport) -> None:
 
 
 def _show_resources(report: PlanReport) -> None:
-    instance, plan, result, rows = report.instance, report.plan, report.result, []
+    instance, plan, evaluation, rows = report.instance, report.plan, report.evaluation, []
     for m, name in enumerate(instance.resources):
-        load, capacity, items = result.load[m], instance.capacity[m], instance.runs_on[m]
+        load, capacity, items = evaluation.load[m], instance.capacity[m], instance.runs_on[m]
         peak = (load / np.where(capacity > 0, capacity, np.inf)).max()
         counts = (str(int(table[items].sum())) for table in (plan.setup, plan.carryover))
-        overtime = amount(result.overtime[m][result.overloaded[m]].sum())
+        overtime = amount(evaluation.overtime[m][evaluation.overloaded[m]].sum())
         rows.append([name, _share(load.sum(), capacity.sum()), f"{peak:.0%}", *counts, overtime])
-    use = result.load.sum(axis=1) / np.maximum(instance.capacity.sum(axis=1), 1e-300)
+    use = evaluation.load.sum(axis=1) / np.maximum(instance.capacity.sum(axis=1), 1e-300)
     header = ["resource", "use", "peak", "setups", "carry-overs", "overtime"]
-    _show_fullest(header, rows, use + result.overloaded.any(axis=1), MOST_RESOURCES)
+    _show_fullest(header, rows, use + evaluation.overloaded.any(axis=1), MOST_RESOURCES)
 
 
 def _show_lots(report: PlanReport) -> None:
@@ -160,15 +162,15 @@ def warn_of_lateness(orders: Sequence[LateOrder]) -> None:
         )
 
 
-def warn_of_overtime(instance: Instance, result: Evaluation) -> None:
-    if slots := np.argwhere(result.overloaded).tolist():
+def warn_of_overtime(instance: Instance, evaluation: Evaluation) -> None:
+    if slots := np.argwhere(evaluation.overloaded).tolist():
         where = [
-            f"{amount(result.overtime[m, t])} on {instance.resources[m]} "
+            f"{amount(evaluation.overtime[m, t])} on {instance.resources[m]} "
             f"in period {instance.periods[t]}"
             for m, t in slots[:5]
         ]
         more = f", and in {len(slots) - 5} more places" if len(slots) > 5 else ""
-        cost = money(result.overtime_cost)
+        cost = money(evaluation.overtime_cost)
         alert("warning", f"the plan uses overtime that costs {cost}: {'; '.join(where)}{more}")
 
 

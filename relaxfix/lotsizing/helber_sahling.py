@@ -105,12 +105,16 @@ class HelberSahling:
 def by_product(view: View) -> Iterator[np.ndarray]:
     """One item over all periods, the dearest first: setups, stock and its share of overtime."""
     instance, plan = view.instance, view.plan
-    result = check(instance, plan)
-    price = instance.overtime_cost * result.overtime / np.where(result.load > 0, result.load, 1)
+    evaluation = check(instance, plan)
+    price = (
+        instance.overtime_cost
+        * evaluation.overtime
+        / np.where(evaluation.load > 0, evaluation.load, 1)
+    )
     cost = (
         (instance.setup_cost + instance.setup_time.T @ price) * plan.setup
         + (instance.unit_time.T @ price) * plan.production
-        + instance.holding_cost * result.stock
+        + instance.holding_cost * evaluation.stock
     )
     for item in np.argsort(-cost.sum(axis=1), kind="stable"):
         yield view.cells(items=item)

@@ -39,23 +39,23 @@ def write_figure(path: Path, instance: Instance, plan: Plan, history: History) -
 
 
 def plan_figure(instance: Instance, plan: Plan, history: History) -> Figure:
-    result, counts = check(instance, plan), instance.runs_on.sum(axis=1)
+    evaluation, counts = check(instance, plan), instance.runs_on.sum(axis=1)
     panels = [
         Panel(
             f"Resource {name}",
             3.0 + _rows_height(counts[m]),
-            partial(_resource, instance, plan, result, m),
+            partial(_resource, instance, plan, evaluation, m),
         )
         for m, name in enumerate(instance.resources)
     ]
     if sum(panel.height for panel in panels) > MOST_HEIGHT or counts.max() > MOST_ROWS:
         height = 1.3 + _rows_height(instance.n_resources)
-        panels = [Panel("Load", height, partial(_load, instance, result))]
+        panels = [Panel("Load", height, partial(_load, instance, evaluation))]
     panels.append(
-        Panel("Stock", 2.9 + _rows_height(instance.n_items), partial(_stock, instance, result))
+        Panel("Stock", 2.9 + _rows_height(instance.n_items), partial(_stock, instance, evaluation))
     )
     if instance.plant_keys:
-        panels.append(Panel("Cost by period", 3.0, partial(_costs, instance, result)))
+        panels.append(Panel("Cost by period", 3.0, partial(_costs, instance, evaluation)))
     if len(history) > 1:
         panels.append(Panel("Cost over search time", 2.8, partial(_search, history)))
     with canvas.style():
@@ -85,7 +85,12 @@ def _axes(figure: FigureBase, height: float, rows: int) -> tuple[Axes, Axes]:
 
 
 def _resource(
-    instance: Instance, plan: Plan, result: Evaluation, m: int, figure: FigureBase, height: float
+    instance: Instance,
+    plan: Plan,
+    evaluation: Evaluation,
+    m: int,
+    figure: FigureBase,
+    height: float,
 ) -> None:
     items, periods = np.flatnonzero(instance.runs_on[m]), np.arange(instance.n_periods)
     load, grid = _axes(figure, height, len(items))
@@ -95,15 +100,15 @@ def _resource(
     load.bar(periods, changing, bottom=running, color=AMBER, label="setup time")
     if any(family.setup_time[m] for family in instance.families):
         own = running + changing
-        load.bar(periods, result.load[m] - own, bottom=own, color=GREEN, label="family setups")
-    if result.overloaded[m].any():
+        load.bar(periods, evaluation.load[m] - own, bottom=own, color=GREEN, label="family setups")
+    if evaluation.overloaded[m].any():
         load.bar(
-            periods, result.overtime[m], bottom=capacity, color=RED, alpha=0.8, label="overtime"
+            periods, evaluation.overtime[m], bottom=capacity, color=RED, alpha=0.8, label="overtime"
         )
     load.stairs(
         capacity, np.arange(len(periods) + 1) - 0.5, baseline=None, color="black", label="capacity"
     )
-    load.set(ylabel="load", ylim=(0, 1.08 * (max(capacity.max(), result.load[m].max()) or 1)))
+    load.set(ylabel="load", ylim=(0, 1.08 * (max(capacity.max(), evaluation.load[m].max()) or 1)))
     size = min(42.0, (0.6 * 72 * WIDTH * (RIGHT - LEFT) / len(periods)) ** 2)
     rows, columns = np.nonzero(plan.carryover[items])
     grid.hlines(rows, np.maximum(columns - 1, -0.5), columns, color=BLUE, zorder=2)
@@ -120,11 +125,11 @@ def _resource(
     load.legend(handles=handles, loc="upper left", bbox_to_anchor=(1.01, 1.05))
 
 
-def _load(instance: Instance, result: Evaluation, figure: FigureBase, height: float) -> None:
+def _load(instance: Instance, evaluation: Evaluation, figure: FigureBase, height: float) -> None:
     grid = figure.add_gridspec(left=LEFT, right=RIGHT, top=1 - 0.35 / height, bottom=0.85 / height)
     axes, capacity = figure.add_subplot(grid[0]), instance.capacity
-    use = 100 * result.load / np.where(capacity > 0, capacity, np.inf)
-    use = np.where(result.overloaded, 101, use.clip(0, 100))
+    use = 100 * evaluation.load / np.where(capacity > 0, capacity, np.inf)
+    use = np.where(evaluation.overloaded, 101, use.clip(0, 100))
     colours = colormaps["Blues"].with_extremes(over=RED)
     image = axes.imshow(use, colours, vmin=0, vmax=100, aspect="auto", interpolation="none")
     scale = figure.colorbar(image, axes.inset_axes((1.02, 0, 0.02, 1)), extend="max")
@@ -133,9 +138,11 @@ def _load(instance: Instance, result: Evaluation, figure: FigureBase, height: fl
     _name_periods(axes, instance)
 
 
-def _stock(instance: Instance, result: Evaluation, figure: FigureBase, height: float) -> None:
+def _stock(instance: Instance, evaluation: Evaluation, figure: FigureBase, height: float) -> None:
     total, grid = _axes(figure, height, instance.n_items)
-    stock = np.where(result.stock > magnitudes(instance).quantity_tolerance, result.stock, 0.0)
+    stock = np.where(
+        evaluation.stock > magnitudes(instance).quantity_tolerance, evaluation.stock, 0.0
+    )
     total.bar(
         np.arange(instance.n_periods), (instance.holding_cost * stock).sum(axis=0), color=BLUE
     )
@@ -144,10 +151,10 @@ def _stock(instance: Instance, result: Evaluation, figure: FigureBase, height: f
     shades = stock / np.where(peak > 0, peak, 1)[:, None]
     grid.imshow(shades, cmap="Blues", vmin=0, vmax=1.15, aspect="auto", interpolation="none")
     below = (stock < instance.safety_stock - magnitudes(instance).quantity_tolerance) & (
-        result.backlog == 0
+        evaluation.backlog == 0
     )
     for name, where, colour, marker in (
-        ("late", result.backlog > 0, RED, "x"),
+        ("late", evaluation.backlog > 0, RED, "x"),
         ("below safety", below, AMBER, "v"),
         ("receipt", instance.receipts > 0, GREEN, "+"),
     ):
@@ -169,10 +176,10 @@ def _stock(instance: Instance, result: Evaluation, figure: FigureBase, height: f
     )
 
 
-def _costs(instance: Instance, result: Evaluation, figure: FigureBase, height: float) -> None:
+def _costs(instance: Instance, evaluation: Evaluation, figure: FigureBase, height: float) -> None:
     grid = figure.add_gridspec(left=LEFT, right=RIGHT, top=1 - 0.35 / height, bottom=0.85 / height)
     axes, below = figure.add_subplot(grid[0]), np.zeros(instance.n_periods)
-    for (name, cost), colour in zip(result.costs.items(), cycle(COLOURS)):
+    for (name, cost), colour in zip(evaluation.costs.items(), cycle(COLOURS)):
         axes.bar(np.arange(instance.n_periods), cost, bottom=below, color=colour, label=name)
         below = below + cost
     axes.set(ylabel="cost", ylim=(0, 1.05 * below.max() or 1))

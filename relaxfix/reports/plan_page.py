@@ -1,4 +1,4 @@
-"""A plan as one page that works offline. Its script draws only the rows that are in view."""
+"""A plan as one page that works offline. Its script draws long lists piece by piece."""
 
 from typing import Any
 
@@ -40,9 +40,9 @@ def _data(report: PlanReport) -> dict[str, Any]:
         "periods": instance.periods,
         "resources": instance.resources,
         "timeName": report.time_name,
-        "load": _short(hours(report.result.load)),
+        "load": _short(hours(report.evaluation.load)),
         "capacity": _short(hours(instance.capacity)),
-        "overloaded": report.result.overloaded.astype(int).tolist(),
+        "overloaded": report.evaluation.overloaded.astype(int).tolist(),
         "orders": _short(listed),
         "purchases": _short(bought),
         "concerns": _short(report.concerns),

@@ -70,17 +70,17 @@ class PlanReport:
     changes: Sequence[Change] | None = None
 
     @cached_property
-    def result(self) -> Evaluation:
+    def evaluation(self) -> Evaluation:
         return check(self.instance, self.plan)
 
     @cached_property
     def stock(self) -> np.ndarray:
-        stock = self.result.stock
+        stock = self.evaluation.stock
         return tidy(stock * (stock > magnitudes(self.instance).quantity_tolerance), 12)
 
     @cached_property
     def costs(self) -> dict[str, float]:
-        return {name: float(cost.sum()) for name, cost in self.result.costs.items()}
+        return {name: float(cost.sum()) for name, cost in self.evaluation.costs.items()}
 
     @property
     def time_name(self) -> str:
@@ -108,27 +108,30 @@ class PlanReport:
         broken = {violation.rule for violation in simple.violations}
         if broken - {OVER_LIMIT}:
             return Saving(None, None, "lot-for-lot gives no valid plan here")
-        overtime = simple.overtime_cost - self.result.overtime_cost
+        overtime = simple.overtime_cost - self.evaluation.overtime_cost
         remarks = [f"lot-for-lot pays {money(overtime)} more for overtime"] * (overtime > 0)
         remarks += [
             "it would pass the overtime limits"
             if remarks
             else "lot-for-lot would pass the overtime limits"
         ] * bool(broken)
-        saved = simple.objective - self.result.objective
+        saved = simple.objective - self.evaluation.objective
         return Saving(simple.objective, saved, "; ".join(remarks))
 
     @cached_property
     def concerns(self) -> list[Concern]:
         """Each kind in order of time."""
-        instance, result, found = self.instance, self.result, []
+        instance, evaluation, found = self.instance, self.evaluation, []
         position = {period: t for t, period in enumerate(instance.periods)}
         for order in sorted(self.late, key=lambda order: position[order.period]):
             done = f"complete in {order.complete}" if order.complete else "open at the end"
             remark = f"of {amount(order.ordered)} ordered; {done}"
             found.append(Concern(ATTENTION[0], order.item, order.period, order.quantity, remark))
-        for t, m in np.argwhere(result.overloaded.T):
-            extra, capacity = self.hours(result.overtime[m, t]), self.hours(instance.capacity[m, t])
+        for t, m in np.argwhere(evaluation.overloaded.T):
+            extra, capacity = (
+                self.hours(evaluation.overtime[m, t]),
+                self.hours(instance.capacity[m, t]),
+            )
             remark = f"{self.time_name}, on a capacity of {amount(capacity)}"
             where = instance.resources[m], instance.periods[t]
             found.append(Concern(ATTENTION[1], *where, float(extra), remark))
@@ -165,7 +168,7 @@ class PlanReport:
             "receipts": receipts,
             "lots": after_start(lots),
             "projected stock": tidy(np.column_stack([opening, self.stock]), 12),
-            "backlog": after_start(tidy(self.result.backlog, 12)),
+            "backlog": after_start(tidy(self.evaluation.backlog, 12)),
             "safety stock": after_start(instance.safety_stock),
         }
 

@@ -24,7 +24,7 @@ def plan_csv(report: PlanReport) -> bytes:
 
 def period_tables(report: PlanReport, every: bool = False) -> dict[str, Rows]:
     """With `every`, also the backlog of a plant that allows none."""
-    instance, plan, result = report.instance, report.plan, report.result
+    instance, plan, evaluation = report.instance, report.plan, report.evaluation
 
     def table(kind: str, names: Sequence[str], values: np.ndarray, total: bool = True) -> Rows:
         if total:
@@ -33,17 +33,17 @@ def period_tables(report: PlanReport, every: bool = False) -> dict[str, Rows]:
         header = [kind, *instance.periods, *["total"] * total]
         return [header, *([name, *row] for name, row in zip(names, rows))]
 
-    costs = {**result.costs, "total": np.sum([*result.costs.values()], axis=0)}
-    backlog = table("item", instance.items, result.backlog, total=False)
+    costs = {**evaluation.costs, "total": np.sum([*evaluation.costs.values()], axis=0)}
+    backlog = table("item", instance.items, evaluation.backlog, total=False)
     state = np.where(plan.setup > 0, "setup", np.where(plan.carryover > 0, "carried over", ""))
     marks = [[item, *(str(s) or None for s in row)] for item, row in zip(instance.items, state)]
     return {
         "lots": table("item", instance.items, plan.production),
         "setups": [["item", *instance.periods], *marks],
         "stock": table("item", instance.items, report.stock, total=False),
-        "load": table("resource", instance.resources, result.load),
+        "load": table("resource", instance.resources, evaluation.load),
         "capacity": table("resource", instance.resources, instance.capacity),
-        "overtime": table("resource", instance.resources, result.overtime),
+        "overtime": table("resource", instance.resources, evaluation.overtime),
         "cost": table("cost", list(costs), np.array([*costs.values()])),
         **({"backlog": backlog} if every or instance.may_wait.any() else {}),
     }

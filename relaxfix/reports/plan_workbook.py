@@ -74,7 +74,7 @@ def _mrp(book: Workbook, report: PlanReport) -> None:
 
 def _summary(book: Workbook, report: PlanReport) -> None:
     """Its first rows are those of version 0.1.0, which a user's formulas may point to."""
-    sheet, total, saving = book.sheet("summary"), report.result.objective, report.saving
+    sheet, total, saving = book.sheet("summary"), report.evaluation.objective, report.saving
     count = 0
 
     def line(*cells: Any, forms: Sequence[str] = (MONEY, SHARE), **style: Any) -> None:

@@ -144,7 +144,7 @@ class Result:
         title = "Result"
         if self.instance is not None and self.plan is not None:
             title += f" for {self.instance.name}: {size_of(self.instance)}"
-            if (checked := report_of(self).result).has_overtime:
+            if (checked := report_of(self).evaluation).has_overtime:
                 lines["overtime"] = f"costs {money(checked.overtime_cost)}"
         if self.late:
             lines["late"] = counted(len(self.late), "order")

@@ -19,7 +19,7 @@ def test_what_needs_attention():
 def test_the_saving_against_lot_for_lot():
     # Seven setups of 50, two orders of seals at 5, and their safety stock of 3 for three weeks.
     assert REPORT.saving.baseline == 350 + 2 * 5 + 9
-    assert REPORT.saving.amount == pytest.approx(369 - REPORT.result.objective)
+    assert REPORT.saving.amount == pytest.approx(369 - REPORT.evaluation.objective)
 
 
 def test_no_saving_is_claimed_against_a_plan_that_is_not_valid():
@@ -51,5 +51,5 @@ def test_the_mrp_view_balances(seed):
     rows = report.mrp
     flow = np.cumsum(rows["lots"] + rows["receipts"] - rows["requirements"], axis=1)
     expected = plant.initial_stock[:, None] + flow
-    valid = ~np.isin(plant.items, [violation.item for violation in report.result.violations])
+    valid = ~np.isin(plant.items, [violation.item for violation in report.evaluation.violations])
     assert (rows["projected stock"] - rows["backlog"])[valid] == pytest.approx(expected[valid])
