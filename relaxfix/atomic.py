@@ -3,8 +3,9 @@
 import os
 import shutil
 import uuid
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
+from itertools import product
 from pathlib import Path
 
 from relaxfix.errors import InputError
@@ -71,6 +72,14 @@ def check_writable(path: Path) -> None:
         raise cannot_write(path, error) from None
     if not (parent.is_dir() and (path.is_char_device() or os.access(parent, os.W_OK))):
         raise InputError(f"{path}: cannot write into {parent}")
+
+
+def refuse_overwriting(inputs: Iterable[Path | None], targets: Sequence[Path]) -> None:
+    """A result must not replace a file that it came from, under any of its names."""
+    for source, target in product(filter(None, inputs), targets):
+        with suppress(OSError):  # one of them is not there
+            if target.samefile(source):
+                raise InputError(f"{target}: is an input, or a part of one; choose another name")
 
 
 def cannot_write(path: Path, error: OSError) -> InputError:

@@ -5,6 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+from relaxfix.atomic import refuse_overwriting
 from relaxfix.cli import options
 from relaxfix.cli.terminal import alert, say, tell
 from relaxfix.errors import InputError
@@ -110,7 +111,7 @@ def export(
     from relaxfix.formats.plan_json import read_plan
     from relaxfix.strategies.model_files import write_model
 
-    options.refuse_overwriting([plan], [Path(target)])
+    refuse_overwriting([plan], [Path(target)])
     instance = options.read_instance(path, member, mapping, no_carryover, [Path(target)])
     write_model(
         instance,

@@ -1,14 +1,12 @@
 """Arguments that several commands share."""
 
-import os
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
-from itertools import product
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
+from relaxfix.atomic import refuse_overwriting
 from relaxfix.cli.terminal import show_reading
 from relaxfix.errors import InputError
 
@@ -47,13 +45,10 @@ def read_instance(
 ) -> "Instance":
     """`targets` are the files that the command will write."""
     from relaxfix.formats import files
-    from relaxfix.formats.planner.mapping import load_mapping
 
     show_reading()
-    meant = load_mapping(mapping)
-    instance = files.load(source := files.locate(path, member, meant), meant)
-    if any(map(os.path.exists, targets)):
-        refuse_overwriting([path, mapping, *files.files_of(source, meant)], targets)
+    instance = files.read(path, member, mapping=mapping)
+    refuse_overwriting([path, mapping, *instance.reading.files], targets)
     return instance.replace(carryover=False) if no_carryover else instance
 
 
@@ -67,11 +62,3 @@ def parse_settings(given: list[str] | None) -> dict[str, Any]:
             raise InputError(f"--set {setting}: expected KEY=VALUE")
         settings[key.strip()] = parse_yaml(value, f"--set {key}")
     return settings
-
-
-def refuse_overwriting(inputs: Iterable[Path | None], targets: Sequence[Path]) -> None:
-    """A result must not replace a file that it came from, under any of its names."""
-    for source, target in product(filter(None, inputs), targets):
-        with suppress(OSError):  # one of them is not there
-            if target.samefile(source):
-                raise InputError(f"{target}: is an input, or a part of one; choose another name")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Exit, Option
 
-from relaxfix.atomic import file_path
+from relaxfix.atomic import file_path, refuse_overwriting
 from relaxfix.cli import options
 from relaxfix.cli.terminal import say, tell
 from relaxfix.errors import InputError
@@ -35,14 +35,13 @@ def check(
 
     instance, stored = _valid(path, member, mapping, no_carryover, plan)
     evaluation = checker.check(instance, stored.plan)
-    stated = evaluation.objective if stored.objective is None else stored.objective
-    cents = min(0.006, 0.01 * abs(evaluation.objective))  # a person may have rounded it
-    if not math.isclose(stated, evaluation.objective, rel_tol=1e-6, abs_tol=cents):
-        say(
-            f"{plan}: states an objective of {money(stated)}, but costs {money(evaluation.objective)}"
-        )
+    cost = evaluation.objective
+    stated = cost if stored.objective is None else stored.objective
+    cents = min(0.006, 0.01 * abs(cost))  # a person may have rounded it
+    if not math.isclose(stated, cost, rel_tol=1e-6, abs_tol=cents):
+        say(f"{plan}: states an objective of {money(stated)}, but costs {money(cost)}")
         raise Exit(1)
-    say(f"{plan}: is feasible, and costs {money(evaluation.objective)}\n")
+    say(f"{plan}: is feasible, and costs {money(cost)}\n")
     summary.show_costs(evaluation)
     summary.show_late(late_orders(instance, stored.plan), most=MOST_SHOWN)
     summary.warn_of_overtime(instance, evaluation)
@@ -63,7 +62,7 @@ def plot(
     target = file_path(out)
     if (ending := target.suffix.lower()) not in (*PICTURES, ".html"):
         raise InputError(f"{target}: the name must end in .png, .svg, .pdf or .html")
-    options.refuse_overwriting([plan], [target])
+    refuse_overwriting([plan], [target])
     instance, stored = _valid(path, member, mapping, False, plan, [target])
     if ending == ".html":
         from relaxfix.lotsizing.lateness import late_orders

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Exit, Option
 
-from relaxfix.atomic import check_writable, file_path, write_file
+from relaxfix.atomic import check_writable, file_path, refuse_overwriting, write_file
 from relaxfix.cli import machine_is_busy, options, timed_start_up
 from relaxfix.cli.terminal import alert, console, say, show_log
 from relaxfix.errors import InputError, NoPlanError
@@ -77,7 +77,7 @@ def solve(
     from relaxfix.strategies.solving import Run
 
     chosen = load(source := config or strategy or "hybrid", changes)
-    options.refuse_overwriting([locate(source), start, *(f.path for f in chosen.files)], targets)
+    refuse_overwriting([locate(source), start, *(f.path for f in chosen.files)], targets)
     first = None if start is None else read_plan(start)
     check_limits(time_limit, jobs, seed)
     with _live(quiet or verbose) as on_progress:

@@ -9,12 +9,12 @@ from typing import Any
 from relaxfix.atomic import file_path, write_file, write_folder
 from relaxfix.errors import InputError, nearest, unknown
 from relaxfix.formats import instance_json
-from relaxfix.formats.cells.sheets import TABLE_ENDINGS, sheets_of
-from relaxfix.formats.planner.mapping import Mapping, MappingSource, Questions, load_mapping
+from relaxfix.formats.cells.sheets import TABLE_ENDINGS
+from relaxfix.formats.planner.mapping import Mapping, MappingSource, load_mapping
 from relaxfix.formats.sources import ARCHIVE_ENDINGS, MAX_DEPTH, Source
 from relaxfix.formats.testsets import mlcls, multilsb, prn, tempelmeier_buschkuehl, trigeiro
 from relaxfix.formats.text import decode
-from relaxfix.lotsizing.instance import Instance
+from relaxfix.lotsizing.instance import Instance, Reading
 
 NO_MAPPING = Mapping()
 FORMATS = ("xlsx", "csv", "json", "prn")
@@ -81,19 +81,6 @@ def load(source: Source, mapping: Mapping = NO_MAPPING) -> Instance:
     except InputError as error:  # the instance's own checks do not know the file
         named = str(error).startswith(source.place) or source.place == "."
         raise InputError(str(error) if named else f"{source.place}: {error}") from None
-
-
-def files_of(source: Source, mapping: Mapping = NO_MAPPING) -> list[Path]:
-    """The files on disk that a loaded instance was read from."""
-    if source.path is None or not source.is_folder:
-        return [path for path in (source.archive or source.path,) if path is not None]
-    if (test_set := _test_set(source)) is not None:
-        return [file.path for file in test_set.files(source) if file.path]
-    from relaxfix.formats.planner.finding import Sheets
-
-    used = Sheets(sheets_of(source), mapping, Questions()).of.values()
-    places = {sheet.place for sheet in used}
-    return [child.path for child in source.children or [] if child.path and child.place in places]
 
 
 def write(instance: Instance, path: str | Path, format: str | None = None) -> None:
@@ -214,8 +201,13 @@ def _load(source: Source, mapping: Mapping) -> Instance:
         return reader.read(source, mapping)
     if (mapping.sheets or mapping.columns or mapping.settings) and not source.name.endswith("xlsx"):
         raise InputError(f"{source.place}: a mapping is only for a workbook or a folder of tables")
-    if test_set is not None:
-        return test_set.read(source)
+    instance = _read_file(source) if test_set is None else test_set.read(source)
+    parts = [source] if test_set is None else test_set.files(source)
+    files = tuple(path for part in parts for path in part.on_disk)
+    return instance.replace(reading=Reading(files=files))
+
+
+def _read_file(source: Source) -> Instance:
     text, name = decode(source.read(), source.place), source.name.lower()
     arguments = text, source.place, source.stem
     if text.lstrip().startswith("{") or name.endswith(".json"):

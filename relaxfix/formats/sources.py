@@ -87,6 +87,11 @@ class Source:
         return name[: -len(ending)] if ending else Path(name).stem
 
     @property
+    def on_disk(self) -> tuple[Path, ...]:
+        """The file itself, or the archive that holds it."""
+        return tuple(path.absolute() for path in (self.archive or self.path,) if path is not None)
+
+    @property
     def is_folder(self) -> bool:
         return self.data is None if self.path is None else self.path.is_dir()
 

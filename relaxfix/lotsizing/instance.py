@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from functools import cached_property
+from pathlib import Path
 from typing import Any, NamedTuple
 from unicodedata import normalize
 
@@ -33,10 +34,16 @@ UNRULED = {
 
 
 class Reading(NamedTuple):
-    """What the reader of the planner's tables has said, and their unit of time if they name one."""
+    """How an instance was read.
+
+    Attributes:
+        notes, time_unit: the record of the planner's tables, and their unit if they name one.
+        files: those on disk that it came from, which its plan must not replace.
+    """
 
     notes: tuple[str, ...] = ()
     time_unit: str = ""
+    files: tuple[Path, ...] = ()
 
 
 @dataclass(frozen=True, eq=False, repr=False)

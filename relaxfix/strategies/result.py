@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
-from relaxfix.atomic import file_path, write_file
+from relaxfix.atomic import file_path, refuse_overwriting, write_file
 from relaxfix.errors import InputError, unknown
 from relaxfix.formats import plan_json
 from relaxfix.formats.text import counted, printable
@@ -111,7 +111,7 @@ class Result:
         return plan_figure(report.instance, report.plan, self.history)
 
     def save(self, path: str | Path) -> None:
-        """Write the plan whole, or not at all. It replaces any file of that name.
+        """Write the plan whole, or not at all. It replaces any file but the instance's own.
 
         Args:
             path: ends in .xlsx, .html, .csv or .json, as with `solve --out`; or in .png, .svg or
@@ -120,6 +120,7 @@ class Result:
         from relaxfix.reports.plan_files import ENDINGS, PICTURES, write_report
 
         path, report = file_path(path), report_of(self)
+        refuse_overwriting(report.instance.reading.files, [path])
         if (ending := path.suffix.lower()) == ".json":
             write_file(path, plan_file(report.instance, self))
         elif ending in ENDINGS:

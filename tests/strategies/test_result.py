@@ -88,6 +88,23 @@ def test_it_saves_what_the_command_writes(small, tmp_path):
     assert contents("ours") == contents("theirs")
 
 
+@pytest.mark.parametrize(
+    ("stored", "lost"),
+    [("a.xlsx", "a.xlsx"), ("a.json", "a.json"), ("a.csv", "a.csv/demand.csv")],
+)
+def test_it_does_not_replace_what_it_was_read_from(small, tmp_path, monkeypatch, stored, lost):
+    monkeypatch.chdir(tmp_path)
+    relaxfix.write(small, stored)
+    result = relaxfix.solve(relaxfix.read(stored).replace(carryover=False), "lot-for-lot")
+    monkeypatch.chdir(tmp_path.parent)
+    before = (tmp_path / lost).read_bytes()
+    with pytest.raises(relaxfix.InputError, match="is an input"):
+        result.save(tmp_path / lost)
+    assert (tmp_path / lost).read_bytes() == before
+    for _ in range(2):  # its own earlier plan is no input
+        result.save((tmp_path / lost).with_stem("plan"))
+
+
 def test_it_draws_itself(tmp_path):
     figure = RESULT.plot()
     assert "Resource <u>Mill" in [axes.get_title("left") for axes in figure.axes]

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from statistics import median_low
 from typing import Any
 
@@ -33,6 +34,7 @@ class Sheet:
     name: str
     place: str
     loader: Callable[["Sheet", Score], Rows]
+    on_disk: tuple[Path, ...] = ()
     is_hidden: bool = False
     delimiter: str = ""
     remarks: Remarks = field(default_factory=Remarks)
@@ -78,7 +80,7 @@ def _csv_sheet(file: Source) -> Sheet:
         escaped = "'" in text or '="' in text
         return [list(map(_unescaped, row)) for row in rows] if escaped else rows
 
-    return Sheet(file.stem, file.place, load)
+    return Sheet(file.stem, file.place, load, file.on_disk)
 
 
 def _unescaped(cell: str) -> str:
@@ -136,6 +138,7 @@ class _Workbook:
                 sheet.name,
                 f"{self._source.place}, sheet {sheet.name}",
                 self._rows,
+                self._source.on_disk,
                 is_hidden=sheet.visible != SheetVisibleEnum.Visible,
             )
             for sheet in self._book.sheets_metadata

@@ -29,6 +29,7 @@ class Export:
         wide: for wide demand and capacity, the period's label of each column.
         units: for each table, the column that gives a key's unit of time.
         items, resources: the position of each name.
+        files: those on disk that hold its tables.
     """
 
     def __init__(self, given: list[Sheet], place: str, mapping: Mapping) -> None:
@@ -36,6 +37,7 @@ class Export:
         self.faults, self.record = Questions(), Record()
         check_meanings(mapping)
         sheets = Sheets(given, mapping, self.faults)
+        self.files = tuple({path for sheet in sheets.of.values() for path in sheet.on_disk})
         self.tables = self._tables(sheets)
         find_keys(self.tables, mapping, self.record)
         self.wide: dict[str, dict[int, str]] = {}

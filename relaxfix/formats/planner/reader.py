@@ -51,6 +51,7 @@ class _Reader:
         names = list(self._items)
         for j in np.flatnonzero(given["demand"].any(axis=1) & ~runs):
             self._record.note("With demand but no routing, and so taken as purchased", names[j])
+        time_unit = UNIT_NAMES.get(measures.time_unit, measures.time_unit)
         instance = Instance(
             name=name,
             items=names,
@@ -59,9 +60,7 @@ class _Reader:
             carryover=export.settings.carryover,
             clear_backlog=export.settings.clear_backlog,
             descriptions=self._descriptions(),
-            reading=Reading(
-                self._record.lines(), UNIT_NAMES.get(measures.time_unit, measures.time_unit)
-            ),
+            reading=Reading(self._record.lines(), time_unit, export.files),
             **given,
         )
         self._record.tell(export.place)
