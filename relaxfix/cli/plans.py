@@ -71,9 +71,9 @@ def plot(
         late = late_orders(instance, stored.plan)
         write_report(target, PlanReport(instance, stored.plan, late=late))
     else:
-        from relaxfix.reports.plan_figure import write_figure
+        from relaxfix.reports.plan_figure import plan_figure, write_figure
 
-        write_figure(target, instance, stored.plan, stored.history)
+        write_figure(target, plan_figure(instance, stored.plan, stored.history))
     tell(f"Wrote {out}")
 
 

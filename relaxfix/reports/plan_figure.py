@@ -34,8 +34,8 @@ class Panel(NamedTuple):
     draw: Callable[[FigureBase, float], None]
 
 
-def write_figure(path: Path, instance: Instance, plan: Plan, history: History) -> None:
-    write_file(path, canvas.render(plan_figure(instance, plan, history), path.suffix.lower()[1:]))
+def write_figure(path: Path, figure: Figure) -> None:
+    write_file(path, canvas.render(figure, path.suffix.lower()[1:]))
 
 
 def plan_figure(instance: Instance, plan: Plan, history: History) -> Figure:
@@ -57,18 +57,24 @@ def plan_figure(instance: Instance, plan: Plan, history: History) -> Figure:
     if instance.plant_keys:
         panels.append(Panel("Cost by period", 3.0, partial(_costs, instance, evaluation)))
     if len(history) > 1:
-        panels.append(Panel("Cost over search time", 2.8, partial(_search, history)))
-    with canvas.style():
-        return _figure(panels)
+        panels.append(Panel("Cost over search time", 2.8, partial(_search, history, "cost")))
+    return _figure(panels)
+
+
+def search_figure(history: History) -> Figure:
+    """For a user's own model, which has no plan to draw."""
+    draw = partial(_search, history, "objective")
+    return _figure([Panel("Objective over search time", 2.8, draw)])
 
 
 def _figure(panels: Sequence[Panel]) -> Figure:
     heights = [panel.height for panel in panels]
-    figure = canvas.Picture(figsize=(WIDTH, sum(heights)))
-    parts = figure.subfigures(len(panels), squeeze=False, height_ratios=heights)
-    for part, panel in zip(parts.flat, panels):
-        panel.draw(part, panel.height)
-        part.axes[0].set_title(label(panel.title))
+    with canvas.style():
+        figure = canvas.Picture(figsize=(WIDTH, sum(heights)))
+        parts = figure.subfigures(len(panels), squeeze=False, height_ratios=heights)
+        for part, panel in zip(parts.flat, panels):
+            panel.draw(part, panel.height)
+            part.axes[0].set_title(label(panel.title))
     return figure
 
 
@@ -188,7 +194,7 @@ def _costs(instance: Instance, evaluation: Evaluation, figure: FigureBase, heigh
     _name_periods(axes, instance)
 
 
-def _search(history: History, figure: FigureBase, height: float) -> None:
+def _search(history: History, what: str, figure: FigureBase, height: float) -> None:
     grid = figure.add_gridspec(left=LEFT, right=RIGHT, top=1 - 0.35 / height, bottom=0.55 / height)
     axes = figure.add_subplot(grid[0])
     seconds, costs, stages = (np.array(column) for column in zip(*history))
@@ -197,10 +203,9 @@ def _search(history: History, figure: FigureBase, height: float) -> None:
         at, name = stages == stage, label(stage.rpartition(": ")[2])
         axes.scatter(seconds[at], costs[at], 14, COLOURS[n % len(COLOURS)], zorder=3, label=name)
     # The first plans are often many times dearer, and would flatten the rest.
-    span = max(costs[costs <= 1.3 * costs[-1]].max() - costs[-1], 0.01 * costs[-1]) or 1.0
-    axes.set(
-        xlabel="seconds", ylabel="best cost", ylim=(costs[-1] - 0.08 * span, costs[-1] + 1.1 * span)
-    )
+    near = costs[abs(costs - costs[-1]) <= 0.3 * abs(costs[-1])]
+    low, span = near.min(), max(np.ptp(near), 0.01 * abs(costs[-1])) or 1.0
+    axes.set(xlabel="seconds", ylabel=f"best {what}", ylim=(low - 0.08 * span, low + 1.1 * span))
     axes.yaxis.set_major_formatter(tick)
     axes.grid()
     axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1.05))

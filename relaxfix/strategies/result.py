@@ -104,11 +104,15 @@ class Result:
         return plan_frame(report_of(self), name)
 
     def plot(self) -> "Figure":
-        """The load, the stock and the search as a matplotlib figure, which a notebook shows."""
-        from relaxfix.reports.plan_figure import plan_figure
+        """The load, the stock and the search as a matplotlib figure, which a notebook shows.
 
-        report = report_of(self)
-        return plan_figure(report.instance, report.plan, self.history)
+        From `solve_model`, it has the search alone.
+        """
+        from relaxfix.reports.plan_figure import plan_figure, search_figure
+
+        if self.instance is None or self.plan is None:
+            return search_figure(self.history)
+        return plan_figure(self.instance, self.plan, self.history)
 
     def save(self, path: str | Path) -> None:
         """Write the plan whole, or not at all. It replaces any file but the instance's own.
@@ -119,16 +123,17 @@ class Result:
         """
         from relaxfix.reports.plan_files import ENDINGS, PICTURES, write_report
 
-        path, report = file_path(path), report_of(self)
-        refuse_overwriting(report.instance.reading.files, [path])
+        path = file_path(path)
+        if self.instance is not None:
+            refuse_overwriting(self.instance.reading.files, [path])
         if (ending := path.suffix.lower()) == ".json":
-            write_file(path, plan_file(report.instance, self))
+            write_file(path, plan_file(report_of(self).instance, self))
         elif ending in ENDINGS:
-            write_report(path, report)
+            write_report(path, report_of(self))
         elif ending in PICTURES:
             from relaxfix.reports.plan_figure import write_figure
 
-            write_figure(path, report.instance, report.plan, self.history)
+            write_figure(path, self.plot())
         else:
             raise InputError(f"{path}: end the name in .json, {', '.join(ENDINGS + PICTURES)}")
 

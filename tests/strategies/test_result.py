@@ -119,9 +119,21 @@ def test_that_of_a_model_has_a_summary_and_a_history_but_no_plan(tmp_path):
     result = relaxfix.solve_model(three_periods(), "mip")
     assert str(result).startswith("Result\n  objective")
     assert result.table("history")["objective"].iloc[-1] == result.objective
-    for use in (result.plot, lambda: result.table("lots"), lambda: result.save(tmp_path / "a.csv")):
+    result.save(tmp_path / "search.png")
+    assert (tmp_path / "search.png").read_bytes().startswith(b"\x89PNG")
+    for use in (lambda: result.table("lots"), lambda: result.save(tmp_path / "a.csv")):
         with pytest.raises(relaxfix.InputError, match="loads its solution into the model"):
             use()
+
+
+@pytest.mark.parametrize(
+    "values", [(9000, 120, 100), (1, 80, 100), (9000, -80, -100), (-9000, -120, -100), (9000, 0, 0)]
+)
+def test_a_models_search_is_drawn_near_its_end_in_either_direction(values):
+    history = tuple(Improvement(n, value, "mine") for n, value in enumerate(values))
+    (axes,) = dataclasses.replace(RESULT, instance=None, plan=None, history=history).plot().axes
+    low, high = axes.get_ylim()
+    assert [low < value < high for value in values] == [False, True, True]
 
 
 def test_a_result_is_no_start_plan():
