@@ -137,6 +137,8 @@ class Run:
         counted = self.time_limit is None and self.strategy.max_subproblems is not None
         limit = None if counted else self.time_limit or DEFAULT_TIME_LIMIT
         waiting = only_lateness(instance)
+        if self.on_progress is not None:  # only once, since that run's objective is no cost
+            self.on_progress(Progress(time.monotonic() - self.began, "least lateness", None, None))
         least = replace(self, time_limit=limit and LATENESS_SHARE * limit, on_progress=None).solve(
             waiting, start
         )

@@ -21,6 +21,13 @@ def test_the_least_lateness_by_hand():
     assert result.objective == pytest.approx(100 + 3)  # one setup, and three held after W3
 
 
+def test_progress_names_the_first_search_and_shows_no_lateness_as_a_cost():
+    told = []
+    result = relaxfix.solve(SHORT, "mip", allow_late=True, jobs=1, on_progress=told.append)
+    assert (told[0].stage, told[0].objective) == ("least lateness", None)
+    assert min(step.objective or np.inf for step in told) == pytest.approx(result.objective)
+
+
 def test_nothing_is_late_to_save_money():
     dear = two_items(capacity=5, overtime_cost=1e6)
     result = relaxfix.solve(dear, "mip", allow_late=True, jobs=1)
