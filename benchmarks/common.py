@@ -13,6 +13,8 @@ from pathlib import Path
 
 import psutil
 
+import relaxfix
+
 ROOT = Path(__file__).parent.parent
 DATA = Path(os.environ.get("RELAXFIX_DATA", ROOT.parent / "shared" / "data"))
 RESULTS = Path(os.environ.get("RELAXFIX_RESULTS", ROOT / "benchmarks" / "results"))
@@ -31,6 +33,13 @@ def values(file, column, key="instance"):
 def gap(instance, cost):
     """In per cent, to our reference for a `datab` or `stadtler` instance."""
     return 100 * (cost / values(REFERENCE.name, "reference")[instance] - 1)
+
+
+def generated(items, resources, rules=()):
+    """The file of a plant with 52 periods."""
+    plant = relaxfix.generate(items=items, periods=52, resources=resources, rules=rules)
+    relaxfix.write(plant, path := RESULTS / f"{'-'.join([plant.name, *rules])}.json")
+    return path
 
 
 def python(checkout, *arguments):

@@ -13,7 +13,7 @@ from itertools import product
 from pathlib import Path
 
 import numpy as np
-from common import DATA, peak_memory, print_table, values
+from common import DATA, generated, peak_memory, print_table, values
 
 import relaxfix
 
@@ -96,22 +96,14 @@ def buschkuehl(_):
     print_table(["instance", "hybrid, 10 s", "mip, 60 s", "difference (%)"], rows)
 
 
-def generated(folder, items, resources):
-    path = Path(folder, f"{items}.json")
-    plant = relaxfix.generate(items=items, periods=52, resources=resources, rules=["all"])
-    relaxfix.write(plant, path)
-    return path
-
-
 def means(runs):
     keys = "objective", "overtime_cost", "lower_bound", "seconds", "mb"
     return [f"{np.mean([run[key] or 0 for run in runs]):,.0f}" for key in keys]
 
 
 def large(_):
-    with tempfile.TemporaryDirectory() as folder:
-        path = generated(folder, 1000, 30)
-        runs = {name: solved(path, 120, "--strategy", name) for name in ("lot-for-lot", "hybrid")}
+    path = generated(1000, 30, ["all"])
+    runs = {name: solved(path, 120, "--strategy", name) for name in ("lot-for-lot", "hybrid")}
     print_table(["strategy", *MEANS], ([name, *means([run])] for name, run in runs.items()))
 
 
@@ -125,7 +117,7 @@ def scaling(seeds):
             "then parts": ["--strategy", then_parts],
         }
         for items, resources in (500, 20), (2000, 40):
-            path, runs = generated(folder, items, resources), {name: [] for name in variants}
+            path, runs = generated(items, resources, ["all"]), {name: [] for name in variants}
             for seed, name in product(range(seeds), variants):
                 runs[name].append(solved(path, 30, "--seed", seed, *variants[name]))
             print_table([f"{items} items", *MEANS], ([n, *means(own)] for n, own in runs.items()))

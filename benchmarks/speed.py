@@ -13,18 +13,16 @@ import numpy as np
 from common import (
     DATA,
     REFERENCE,
-    RESULTS,
     ROOT,
     SAMPLE,
     as_installed,
+    generated,
     peak_memory,
     print_table,
     python,
     solve_command,
     values,
 )
-
-import relaxfix
 
 KNOWN = values(REFERENCE.name, "reference")
 KNOWN |= values("multilevel-published.csv", "best_known_without_carryover")
@@ -59,13 +57,6 @@ def on_a_test_set(name, checkouts, seeds):
         worst = f"{means.max():.2f} ({paths[means.argmax()].name}), one run {gaps.max():.2f}"
         beaten = [f"{p.name} {c:,.2f}" for p, c, k in zip(paths, best, known) if c < k - 0.01]
         yield [name, checkout.name, limit, f"{means.mean():.2f}", worst, "; ".join(beaten)]
-
-
-def generated(items, resources):
-    RESULTS.mkdir(parents=True, exist_ok=True)
-    path = RESULTS / f"generated-{items}.json"
-    relaxfix.write(relaxfix.generate(items=items, periods=52, resources=resources), path)
-    return path
 
 
 def on_a_plant(name, checkouts, seeds):
