@@ -106,11 +106,8 @@ def by_product(view: View) -> Iterator[np.ndarray]:
     """One item over all periods, the dearest first: setups, stock and its share of overtime."""
     instance, plan = view.instance, view.plan
     evaluation = check(instance, plan)
-    price = (
-        instance.overtime_cost
-        * evaluation.overtime
-        / np.where(evaluation.load > 0, evaluation.load, 1)
-    )
+    load = np.where(evaluation.load > 0, evaluation.load, 1)
+    price = instance.overtime_cost * evaluation.overtime / load
     cost = (
         (instance.setup_cost + instance.setup_time.T @ price) * plan.setup
         + (instance.unit_time.T @ price) * plan.production
