@@ -71,10 +71,9 @@ def _show_fullest(header: list[str], rows: list[list[str]], use: np.ndarray, mos
 
 
 def show_costs(evaluation: Evaluation) -> None:
-    costs = {name: cost.sum() for name, cost in evaluation.costs.items()} | {
-        "total": evaluation.objective
-    }
-    rows = ([k, money(cost), _share(cost, evaluation.objective)] for k, cost in costs.items())
+    total = evaluation.objective
+    costs = {name: cost.sum() for name, cost in evaluation.costs.items()} | {"total": total}
+    rows = ([name, money(cost), _share(cost, total)] for name, cost in costs.items())
     show_table(["cost", "amount", "share"], rows)
 
 

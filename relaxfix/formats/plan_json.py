@@ -61,13 +61,13 @@ def dump(
     history: Iterable[tuple[float, float, str]],
 ) -> str:
     """`run` has the keys that say how the plan was made."""
-    result = check(instance, plan)
+    evaluation = check(instance, plan)
     return json_file.dump(
         {
             "format_version": VERSION,
             "instance": instance.name,
-            "objective": result.objective,
-            **{f"{k.replace(' ', '_')}_cost": float(v.sum()) for k, v in result.costs.items()},
+            "objective": evaluation.objective,
+            **{f"{k.replace(' ', '_')}_cost": float(v.sum()) for k, v in evaluation.costs.items()},
             **run,
             "carryover_allowed": instance.carryover,
             "items": list(instance.items),

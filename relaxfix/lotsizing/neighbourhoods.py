@@ -17,8 +17,8 @@ def overtime(view: View, rng: Generator, size: int) -> np.ndarray | None:
     """A resource's items around a period with overtime."""
     if view.plan is None:
         return None
-    result = check(view.instance, view.plan)
-    return _at_bottleneck(view, rng, size, np.sqrt(result.overtime) * result.overloaded)
+    evaluation = check(view.instance, view.plan)
+    return _at_bottleneck(view, rng, size, np.sqrt(evaluation.overtime) * evaluation.overloaded)
 
 
 def _at_bottleneck(

@@ -95,8 +95,8 @@ class LastPlan:
         for restored in [items, *np.flatnonzero(differs.any(axis=1))]:
             cells = np.isin(items, restored)[:, None] & ~np.isnan(self.lots)
             trial = Plan(*(np.where(cells, getattr(old, k), getattr(plan, k)) for k in TABLES))
-            result = check(instance, trial)
-            if result.feasible and result.objective <= cost + SAME_COST * abs(cost):
+            evaluation = check(instance, trial)
+            if evaluation.feasible and evaluation.objective <= cost + SAME_COST * abs(cost):
                 plan = trial
             if time.monotonic() > end:
                 break

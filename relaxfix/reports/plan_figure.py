@@ -146,9 +146,8 @@ def _load(instance: Instance, evaluation: Evaluation, figure: FigureBase, height
 
 def _stock(instance: Instance, evaluation: Evaluation, figure: FigureBase, height: float) -> None:
     total, grid = _axes(figure, height, instance.n_items)
-    stock = np.where(
-        evaluation.stock > magnitudes(instance).quantity_tolerance, evaluation.stock, 0.0
-    )
+    tolerance = magnitudes(instance).quantity_tolerance
+    stock = np.where(evaluation.stock > tolerance, evaluation.stock, 0.0)
     total.bar(
         np.arange(instance.n_periods), (instance.holding_cost * stock).sum(axis=0), color=BLUE
     )
@@ -156,9 +155,7 @@ def _stock(instance: Instance, evaluation: Evaluation, figure: FigureBase, heigh
     peak = stock.max(axis=1)
     shades = stock / np.where(peak > 0, peak, 1)[:, None]
     grid.imshow(shades, cmap="Blues", vmin=0, vmax=1.15, aspect="auto", interpolation="none")
-    below = (stock < instance.safety_stock - magnitudes(instance).quantity_tolerance) & (
-        evaluation.backlog == 0
-    )
+    below = (stock < instance.safety_stock - tolerance) & (evaluation.backlog == 0)
     for name, where, colour, marker in (
         ("late", evaluation.backlog > 0, RED, "x"),
         ("below safety", below, AMBER, "v"),

@@ -128,10 +128,8 @@ class PlanReport:
             remark = f"of {amount(order.ordered)} ordered; {done}"
             found.append(Concern(ATTENTION[0], order.item, order.period, order.quantity, remark))
         for t, m in np.argwhere(evaluation.overloaded.T):
-            extra, capacity = (
-                self.hours(evaluation.overtime[m, t]),
-                self.hours(instance.capacity[m, t]),
-            )
+            extra = self.hours(evaluation.overtime[m, t])
+            capacity = self.hours(instance.capacity[m, t])
             remark = f"{self.time_name}, on a capacity of {amount(capacity)}"
             where = instance.resources[m], instance.periods[t]
             found.append(Concern(ATTENTION[1], *where, float(extra), remark))
