@@ -29,19 +29,19 @@ def busy_loops(count):
 
 def from_python(path, strategy, limit):
     instance, solve = relaxfix.read(path), relaxfix.solve  # the first use of a name imports it
-    began = time.monotonic()
+    began = time.perf_counter()
     result = solve(instance, strategy, time_limit=limit, jobs=2)
-    seconds = time.monotonic() - began
+    seconds = time.perf_counter() - began
     return result.plan, result.stage, result.fallback, result.warnings, seconds, seconds
 
 
 def from_command(checkout):
     def solve(path, strategy, limit):
-        began = time.monotonic()
+        began = time.perf_counter()
         run = solve_command(path, strategy, limit, checkout=checkout)
         plan = relaxfix.Plan(run["production"], run["setup"], run["carryover"])
         said = run["stage"], run["fallback"], run.get("warnings", ())
-        return plan, *said, run["seconds"], time.monotonic() - began
+        return plan, *said, run["seconds"], time.perf_counter() - began
 
     return solve
 

@@ -17,9 +17,9 @@ from relaxfix.mip.compiling import compile_model
 
 
 def timed(function, *arguments):
-    began = time.monotonic()
+    began = time.perf_counter()
     function(*arguments)
-    return f"{time.monotonic() - began:.2f}"
+    return f"{time.perf_counter() - began:.2f}"
 
 
 def throughput():

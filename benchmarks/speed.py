@@ -65,8 +65,11 @@ def on_a_plant(name, checkouts, seeds):
     for seed in range(seeds):
         for checkout, limit in zip(checkouts, limits):
             with peak_memory() as peaks:
-                began, run = time.monotonic(), solve_command(path, "hybrid", limit, seed, checkout)
-            bound, wall = run["lower_bound"] or np.nan, time.monotonic() - began
+                began, run = (
+                    time.perf_counter(),
+                    solve_command(path, "hybrid", limit, seed, checkout),
+                )
+            bound, wall = run["lower_bound"] or np.nan, time.perf_counter() - began
             greatest = run["overtime"], run["seconds"], wall, peaks[-1]
             runs[checkout].append([run["objective"], bound, *greatest])
     for (checkout, own), limit in zip(runs.items(), limits):

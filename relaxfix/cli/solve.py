@@ -70,7 +70,7 @@ def solve(
     _start_a_worker(strategy or "hybrid", time_limit)
     show_log(verbose)
     instance = options.read_instance(path, member, mapping, no_carryover, targets)
-    began = time.monotonic() - timed_start_up(time_limit or 0)
+    began = time.perf_counter() - timed_start_up(time_limit or 0)
     from relaxfix.formats.plan_json import read_plan
     from relaxfix.strategies.config import load, locate
     from relaxfix.strategies.pipeline import check_limits

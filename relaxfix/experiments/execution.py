@@ -67,28 +67,28 @@ def _is_unchanged(file: SourceFile) -> bool:
 
 
 def _execute(task: Task, stop: Callable[[], bool]) -> Record | None:
-    worker, began = Worker.take(), time.monotonic()
+    worker, began = Worker.take(), time.perf_counter()
     end = began + WARM_UP_SECONDS
 
     def give_up() -> bool:
-        return stop() or time.monotonic() > end
+        return stop() or time.perf_counter() > end
 
     try:
         worker.call(_warm_up, task, give_up=give_up)
-        began = time.monotonic()
+        began = time.perf_counter()
         end = began + task.time_limit + max(HANG_SECONDS, HANG_SHARE * task.time_limit)
         return worker.call(_run, task, give_up=give_up)
     except WorkerLostError as error:
         if stop():
             return None
-        reason = "hung, and was ended" if time.monotonic() > end else str(error)
+        reason = "hung, and was ended" if time.perf_counter() > end else str(error)
     except InputError as error:
         reason = str(error)
     except Exception as error:
         reason = plugin_fault(error) or f"{type(error).__name__}: {error}"
     finally:
         worker.release()
-    return Record("failed", time.monotonic() - began, reason, environment=environment())
+    return Record("failed", time.perf_counter() - began, reason, environment=environment())
 
 
 @cache
@@ -125,7 +125,7 @@ def _import_solver() -> None:
 
 
 def _run(task: Task) -> Record:
-    began, instance = time.monotonic(), task.instance
+    began, instance = time.perf_counter(), task.instance
     try:
         strategy = config.load(task.config, name=task.strategy_name, folder=task.folder)
         result = solve(
@@ -133,7 +133,7 @@ def _run(task: Task) -> Record:
         )
     except NoPlanError as error:
         status = "infeasible" if error.proven else "failed"
-        return Record(status, time.monotonic() - began, str(error), environment=environment())
+        return Record(status, time.perf_counter() - began, str(error), environment=environment())
     assert result.plan is not None
     evaluation = check(instance, result.plan)
     return Record(

@@ -12,14 +12,15 @@ from relaxfix.formats import instance_json
 from relaxfix.formats.cells.sheets import TABLE_ENDINGS
 from relaxfix.formats.planner.mapping import Mapping, MappingSource, load_mapping
 from relaxfix.formats.sources import ARCHIVE_ENDINGS, MAX_DEPTH, Source
-from relaxfix.formats.testsets import mlcls, multilsb, prn, tempelmeier_buschkuehl, trigeiro
+from relaxfix.formats.testsets import mlcls, multilsb, prn_folder, tempelmeier_buschkuehl, trigeiro
 from relaxfix.formats.text import decode
 from relaxfix.lotsizing.instance import Instance, Reading
 
 NO_MAPPING = Mapping()
 FORMATS = ("xlsx", "csv", "json", "prn")
 MOST_LISTED = 100
-IN_FOLDERS = prn, multilsb, tempelmeier_buschkuehl  # the test sets with a folder per instance
+# The test sets with a folder per instance.
+IN_FOLDERS = prn_folder, multilsb, tempelmeier_buschkuehl
 
 
 def read(
@@ -107,10 +108,10 @@ def write(instance: Instance, path: str | Path, format: str | None = None) -> No
         write_folder(path, {f"{n}.csv": csv_bytes(rows) for n, rows in tables_of(instance).items()})
     elif format != "prn":
         raise InputError(unknown("format", format, FORMATS))
-    elif lost := list(prn.losses(instance)):
+    elif lost := list(prn_folder.losses(instance)):
         raise InputError(f"{path}: the eleven-file layout cannot hold {'; '.join(lost)}")
     else:
-        write_folder(path, prn.files_of(instance))
+        write_folder(path, prn_folder.files_of(instance))
 
 
 def _open(path: Path) -> tuple[Source, str]:

@@ -91,14 +91,14 @@ class LastPlan:
         """The new plan, with the old lots of every item whose change saves nothing."""
         old, cost = self.as_it_was(), check(instance, plan).objective
         differs = np.abs(plan.production - old.production) > magnitudes(instance).quantity_tolerance
-        items, end = np.arange(instance.n_items), time.monotonic() + STEADYING_SECONDS
+        items, end = np.arange(instance.n_items), time.perf_counter() + STEADYING_SECONDS
         for restored in [items, *np.flatnonzero(differs.any(axis=1))]:
             cells = np.isin(items, restored)[:, None] & ~np.isnan(self.lots)
             trial = Plan(*(np.where(cells, getattr(old, k), getattr(plan, k)) for k in TABLES))
             evaluation = check(instance, trial)
             if evaluation.feasible and evaluation.objective <= cost + SAME_COST * abs(cost):
                 plan = trial
-            if time.monotonic() > end:
+            if time.perf_counter() > end:
                 break
         return plan
 

@@ -19,7 +19,7 @@ class Clock:
 
     @property
     def elapsed(self) -> float:
-        return time.monotonic() - self.began
+        return time.perf_counter() - self.began
 
 
 class Budget:
@@ -37,7 +37,7 @@ class Budget:
         self, clock: Clock, size: float, repeatable: bool, until: Callable[[], bool] = bool
     ) -> None:
         self._clock = clock
-        self._start = clock.counted if repeatable else time.monotonic()
+        self._start = clock.counted if repeatable else time.perf_counter()
         self._until = until
         self.size = size
         self.repeatable = repeatable
@@ -46,13 +46,13 @@ class Budget:
     @classmethod
     def of(cls, clock: Clock, subproblems: int | None = None) -> Budget:
         if subproblems is None:
-            return cls(clock, clock.deadline - time.monotonic(), repeatable=False)
+            return cls(clock, clock.deadline - time.perf_counter(), repeatable=False)
         return cls(clock, subproblems, repeatable=True)
 
     @property
     def used(self) -> float:
         """In the same unit as `left`."""
-        return (self._clock.counted if self.repeatable else time.monotonic()) - self._start
+        return (self._clock.counted if self.repeatable else time.perf_counter()) - self._start
 
     @property
     def left(self) -> float:
@@ -68,7 +68,7 @@ class Budget:
     def seconds(self) -> float:
         """The wall time left, which may be infinite."""
         left = math.inf if self.repeatable else self.left
-        return max(min(left, self._clock.deadline - time.monotonic()), 0.0)
+        return max(min(left, self._clock.deadline - time.perf_counter()), 0.0)
 
     @property
     def over(self) -> bool:

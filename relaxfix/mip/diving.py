@@ -50,7 +50,7 @@ class Diver:
 
     def search(self, dives: int, gap: float, seconds: float) -> bool:
         """Dive from the best open node, `dives` times. True if the gap has been closed."""
-        self._deadline = time.monotonic() + seconds
+        self._deadline = time.perf_counter() + seconds
         try:
             waiting = [self._node(self._lower, self._upper)]
             for made in itertools.count():
@@ -78,7 +78,7 @@ class Diver:
                 heapq.heappush(waiting, other)
 
     def _node(self, lower: np.ndarray, upper: np.ndarray) -> _Node:
-        highs, left = self._highs, self._deadline - time.monotonic()
+        highs, left = self._highs, self._deadline - time.perf_counter()
         if left <= 0:
             raise _StoppedError
         highs.changeColsBounds(len(lower), self._integers, lower, upper)

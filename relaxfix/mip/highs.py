@@ -50,7 +50,7 @@ class Highs:
         seconds: float,
         on_solution: Callable[[np.ndarray, float], None] | None,
     ) -> Outcome:
-        began = time.monotonic()
+        began = time.perf_counter()
         is_mip = bool(matrix.integer.any())
         options: dict[str, Any] = {
             **(LEAN if settings.lean else {}),
@@ -65,7 +65,7 @@ class Highs:
         self._load(matrix)
         if settings.dives and is_mip:
             if (dived := self._dive(matrix, start, settings, seconds)) is not None:
-                return replace(dived, seconds=time.monotonic() - began)
+                return replace(dived, seconds=time.perf_counter() - began)
             self._load(matrix)
         if start is not None and is_mip:
             solution = highspy.HighsSolution()
@@ -76,24 +76,24 @@ class Highs:
             self._highs.cbMipImprovingSolution.subscribe(
                 lambda e: on_solution(np.array(e.data_out.mip_solution), e.data_out.mip_dual_bound)
             )
-        status = self._run(is_mip, seconds - (time.monotonic() - began))
+        status = self._run(is_mip, seconds - (time.perf_counter() - began))
         if status in ("infeasible", "unbounded", None):
             # Presolve has been wrong about these. And by default, an LP is held to a finer
             # tolerance than a solution is.
             careful = {"primal_feasibility_tolerance": TOLERANCE, **options, "presolve": "off"}
             _configure(self._highs, careful)
             self._highs.clearSolver()
-            status = self._run(is_mip, seconds - (time.monotonic() - began))
+            status = self._run(is_mip, seconds - (time.perf_counter() - began))
         if status is None:
             ending = self._highs.modelStatusToString(self._highs.getModelStatus())
             raise SolverError(f"HiGHS ended with the status {ending!r}")
-        return self._outcome(status, is_mip, time.monotonic() - began)
+        return self._outcome(status, is_mip, time.perf_counter() - began)
 
     def _dive(
         self, matrix: Matrix, start: np.ndarray | None, settings: Subproblem, seconds: float
     ) -> Outcome | None:
         """None if the dives found no solution, so that HiGHS's own search has to decide."""
-        began, highs = time.monotonic(), self._highs
+        began, highs = time.perf_counter(), self._highs
         _ok(highs.setOptionValue("time_limit", highs.getRunTime() + max(seconds, 1e-3)), "the time")
         failed = highs.presolve() == highspy.HighsStatus.kError
         if failed or highs.getModelPresolveStatus().name not in ("kReduced", "kNotReduced"):
@@ -101,7 +101,7 @@ class Highs:
         x = start if start is not None and matrix.admits(start) else None
         _configure(lp := highspy.Highs(), {**self._options, "presolve": "off"})
         diver = Diver(lp, highs.getPresolvedLp(), np.inf if x is None else matrix.objective(x))
-        closed = diver.search(settings.dives, settings.gap, seconds - (time.monotonic() - began))
+        closed = diver.search(settings.dives, settings.gap, seconds - (time.perf_counter() - began))
         if diver.x is not None:
             solution = highspy.HighsSolution()
             solution.col_value = diver.x

@@ -106,13 +106,15 @@ class Jobs:
         grace = GRACE_AT_THE_END if self.backend.is_own else GRACE_FOR_AN_ANSWER
 
         def past(moment: float) -> Callable[[], bool]:
-            return lambda: clock.stopped or time.monotonic() > moment
+            return lambda: clock.stopped or time.perf_counter() > moment
 
         with self._worker() as worker:
             try:
                 worker.await_start(past(clock.deadline))
-                left = min(seconds, clock.deadline - time.monotonic())
-                give_up = past(min(time.monotonic() + left + GRACE_SECONDS, clock.deadline + grace))
+                left = min(seconds, clock.deadline - time.perf_counter())
+                give_up = past(
+                    min(time.perf_counter() + left + GRACE_SECONDS, clock.deadline + grace)
+                )
                 self.has_run = True
                 payload = None if id(matrix) in worker.holds else (matrix, self.backend)
                 arguments = id(matrix), payload, subproblem, left, on_solution is not None

@@ -62,13 +62,13 @@ class PyomoSolver:
         seconds: float,
         on_solution: Callable[[np.ndarray, float], None] | None,
     ) -> Outcome:
-        began = time.monotonic()
+        began = time.perf_counter()
         model = to_pyomo(matrix, start)
         if model is None:
             return Outcome("infeasible")
         solver = pyo.SolverFactory(self._name)
         # It reports nothing before it ends, so it must end in time to be heard.
-        left = seconds - (1 + HANDLING) * (time.monotonic() - began)
+        left = seconds - (1 + HANDLING) * (time.perf_counter() - began)
         arguments = limited(self._name, self._options, max(left, seconds / 3, 0.01))
         if start is not None and getattr(solver, "warm_start_capable", bool)():
             arguments["warmstart"] = True
@@ -87,7 +87,7 @@ class PyomoSolver:
             stated = results.problem.lower_bound if matrix.integer.any() else math.inf
             bound = min(-math.inf if stated is None else stated, matrix.objective(x))
             duals = None if matrix.integer.any() else _duals(model, len(matrix.row_lower))
-        return Outcome(status, x, bound=bound, duals=duals, seconds=time.monotonic() - began)
+        return Outcome(status, x, bound=bound, duals=duals, seconds=time.perf_counter() - began)
 
 
 def limited(name: str, options: Mapping[str, Any], seconds: float) -> dict[str, Any]:

@@ -142,7 +142,7 @@ class Search:
                 self.record.prove(bound, self._noise)
 
         seconds = budget.seconds if budget.repeatable else min(seconds, budget.seconds)
-        began = time.monotonic()
+        began = time.perf_counter()
         try:
             outcome = self._jobs.solve(model, subproblem, seconds, on_solution if live else None)
         except SolverError as error:
@@ -152,7 +152,7 @@ class Search:
         self.count(
             subproblems=1,
             answers=outcome.status != "lost",
-            subproblem_seconds=time.monotonic() - began,
+            subproblem_seconds=time.perf_counter() - began,
             solver_seconds=outcome.seconds,
             lost_subproblems=outcome.status == "lost" and not budget.over,
         )

@@ -178,10 +178,10 @@ def running(
     if time_limit is None:
         time_limit = DEFAULT_TIME_LIMIT if strategy.max_subproblems is None else math.inf
     if prepare(strategy, problem.instance):  # first: the limit cannot interrupt it
-        began = time.monotonic()
+        began = time.perf_counter()
     names = {step.name for step in strategy.steps}
     if names - WITHOUT_SOLVER:
-        left = began + time_limit - time.monotonic()
+        left = began + time_limit - time.perf_counter()
         workers.head_start(left, optional=bool(names & SOLVER_OPTIONAL))
     clock = Clock(began, began + time_limit)
     jobs = Jobs(cores or cpu_count(), clock, strategy.backend)

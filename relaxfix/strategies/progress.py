@@ -41,7 +41,7 @@ class ProgressLine:
         self._latest: tuple[float, Progress] | None = None
 
     def __call__(self, progress: Progress) -> None:
-        self._latest = time.monotonic(), progress
+        self._latest = time.perf_counter(), progress
 
     def text(self) -> str:
         if self._latest is None:
@@ -49,7 +49,7 @@ class ProgressLine:
         at, now = self._latest
         best = "none yet" if now.objective is None else f"{now.objective:,.2f}"
         bound = "" if now.bound is None else f"   bound {now.bound:,.2f}"
-        seconds = now.seconds + time.monotonic() - at
+        seconds = now.seconds + time.perf_counter() - at
         return printable(f"{seconds:6.1f} s   best {best}{bound}   {now.stage}")
 
 

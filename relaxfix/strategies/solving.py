@@ -71,7 +71,7 @@ def solve(
         InputError: an argument or the strategy is wrong.
         NoPlanError: no plan exists, or none was found in time.
     """
-    began = time.monotonic()
+    began = time.perf_counter()
     if not isinstance(instance, Instance):
         raise InputError("solve takes an Instance; relaxfix.read(path) gives one")
     if not isinstance(start, Plan | None):
@@ -138,14 +138,16 @@ class Run:
         limit = None if counted else self.time_limit or DEFAULT_TIME_LIMIT
         waiting = only_lateness(instance)
         if self.on_progress is not None:  # only once, since that run's objective is no cost
-            self.on_progress(Progress(time.monotonic() - self.began, "least lateness", None, None))
+            self.on_progress(
+                Progress(time.perf_counter() - self.began, "least lateness", None, None)
+            )
         least = replace(self, time_limit=limit and LATENESS_SHARE * limit, on_progress=None).solve(
             waiting, start
         )
         assert least.plan is not None
         if least.objective > 0 and least.status != "optimal":
             log.warning("this is the least lateness that was found; less may be possible")
-        rest = replace(self, began=time.monotonic() - least.seconds)
+        rest = replace(self, began=time.perf_counter() - least.seconds)
         if least.interrupted:
             rest = replace(rest, time_limit=least.seconds)
         result = rest.solve(redated(instance, least.plan), least.plan)
@@ -173,7 +175,7 @@ def solve_model(
             period, and its other indices make its item. Without it, the integers need a `label`,
             unless the strategy only solves the whole model, as `mip` does.
     """
-    began = time.monotonic()
+    began = time.perf_counter()
     check_limits(time_limit, jobs, seed)
     loaded = config.load(strategy, settings)
     compiled, variables = compile_model(model, periods)

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import relaxfix
 from relaxfix import InputError
 from relaxfix.formats import files, sources
-from relaxfix.formats.testsets import prn
+from relaxfix.formats.testsets import prn_folder
 from tests.support import DATA, needs_data, random_instance, two_items, verifier
 
 AWKWARD = [
@@ -80,7 +80,7 @@ def folders(**seeds):
     return {
         f"./{name}/{file}": text.encode()
         for name, seed in seeds.items()
-        for file, text in prn.files_of(relaxfix.generate(seed=seed)).items()
+        for file, text in prn_folder.files_of(relaxfix.generate(seed=seed)).items()
     }
 
 

@@ -21,9 +21,9 @@ class Reporter:
             self._search.offer(annealer.tables.plan(pattern), source)
 
     def offer_if_due(self, annealer: Annealer, pattern: Pattern, source: str) -> None:
-        if (began := time.monotonic()) >= self._next:
+        if (began := time.perf_counter()) >= self._next:
             self.offer(annealer, pattern, source)
-            self._next = began + max((time.monotonic() - began) / self._share, 0.05)
+            self._next = began + max((time.perf_counter() - began) / self._share, 0.05)
 
     @contextmanager
     def counting(self, annealer: Annealer) -> Iterator[None]:
