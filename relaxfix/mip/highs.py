@@ -73,8 +73,12 @@ class Highs:
             _ok(self._highs.setSolution(solution), "the start solution")
         self._highs.cbMipImprovingSolution.clear()
         if on_solution is not None:
+            proven = start is None or _integers_are_settled(matrix, start)
             self._highs.cbMipImprovingSolution.subscribe(
-                lambda e: on_solution(np.array(e.data_out.mip_solution), e.data_out.mip_dual_bound)
+                lambda e: on_solution(
+                    np.array(e.data_out.mip_solution),
+                    e.data_out.mip_dual_bound if proven else -np.inf,
+                )
             )
         status = self._run(is_mip, seconds - (time.perf_counter() - began))
         if status in ("infeasible", "unbounded", None):
@@ -141,6 +145,12 @@ class Highs:
             bound, duals = info.objective_function_value, np.array(solution.row_dual)
         iterations = max(info.simplex_iteration_count, 0)
         return Outcome(status, x, bound=bound, duals=duals, seconds=seconds, iterations=iterations)
+
+
+def _integers_are_settled(matrix: Matrix, start: np.ndarray) -> bool:
+    """If not, HiGHS first completes the start by a smaller MIP, and reports that one's bounds."""
+    whole = np.clip(np.round(start), matrix.lower, matrix.upper)
+    return bool((start == whole)[matrix.integer].all())
 
 
 def _configure(highs: highspy.Highs, options: Mapping[str, Any]) -> None:

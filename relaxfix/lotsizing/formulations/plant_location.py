@@ -17,13 +17,14 @@ from relaxfix.mip.labels import label
 
 @dataclass(frozen=True)
 class PlantLocation:
-    """Lots split by the period served: the strongest bound, and quadratic in the periods.
+    """Lots split by the period served. It is quadratic in the periods.
 
     Z_jtu is what is made in t for the net echelon demand D_ju, and U_jt what is made for none:
 
         X_jt = Σ_u Z_jtu + U_jt      Σ_t Z_jtu = D_ju      Z_jtu ≤ D_ju (S_jt + W_jt)
 
     Where demand can be late, t may follow u, and what is not yet served shows as a lag L.
+    With carry-over, its LP bound can be far below that of `Extended`.
     """
 
     def build(self, instance: Instance) -> Any:

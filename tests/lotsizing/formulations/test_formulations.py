@@ -64,3 +64,14 @@ def test_mip_proves_a_published_optimum():
     result = relaxfix.solve(instance, "mip", time_limit=150, jobs=1)
     assert result.status == "optimal"
     assert result.objective == pytest.approx(float(row["optimum_without_carryover"]))
+
+
+@needs_data
+@pytest.mark.parametrize(("formulation", "value"), [(Extended(), 66176), (PlantLocation(), 47715)])
+def test_the_lp_bounds_that_the_manual_compares(formulation, value):
+    def relaxed(search, budget):
+        search.relax(budget)
+
+    strategy = {"formulation": formulation, "stages": [relaxed]}
+    result = relaxfix.solve(relaxfix.read(DATA / "datab" / "test0033"), strategy, jobs=1)
+    assert result.bound == pytest.approx(value, abs=1)
