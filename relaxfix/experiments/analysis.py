@@ -82,6 +82,8 @@ class Analysis:
         self.has_references = bool(np.isfinite(self.reference).any())
         self.base = self.reference if self.has_references else self.best
         self.base_name = "the reference" if self.has_references else "the study's best"
+        # Without references, an instance that no run has solved still counts against all of them.
+        self.has_gaps = np.isfinite(self.base) | (not self.has_references)
         self.gap = statistics.gap(self.cost, self.base[:, None])
         self.mean_cost = ignoring_nan(np.nanmean, self.cost, axis=2)
         self.mean_gap = ignoring_nan(np.nanmean, self.gap, axis=2)
@@ -108,7 +110,7 @@ class Analysis:
                 strategy=name,
                 runs=int(self.done[s].sum()),
                 mean=ignoring_nan(np.nanmean, self.mean_gap[s]),
-                median=ignoring_nan(np.nanmedian, self.mean_gap[s]),
+                median=float(self.median_gaps(np.array([np.inf]))[s, 0]),
                 worst=ignoring_nan(np.nanmax, self.gap[s]),
                 spread=ignoring_nan(np.nanmean, spread[s]),
                 wins=int(self.wins[s].sum()),
@@ -136,17 +138,20 @@ class Analysis:
         adjusted = statistics.holm([row[-1] for row in rows])
         return [Comparison._make((*row, p)) for row, p in zip(rows, adjusted)]
 
-    def gaps_at(self, times: np.ndarray) -> list[np.ndarray]:
-        """Per strategy, runs × times: the best gap so far, infinite before the first."""
+    def median_gaps(self, times: np.ndarray) -> np.ndarray:
+        """Strategies × times, over all runs. One without a plan yet is worse than any with one.
+
+        It is the report's only median: the table's is that at the end.
+        """
         curves: list[list[np.ndarray]] = [[] for _ in self.strategies]
         for (s, i, _), run in zip(self._at, self.runs):
-            if self.base[i] > 0:
-                seconds = [min(step[0], self.outline.time_limit) for step in run.record.history]
-                costs = np.array([np.inf, *(step[1] for step in run.record.history)])
-                curves[s].append(
-                    100 * (costs[np.searchsorted(seconds, times, "right")] / self.base[i] - 1)
-                )
-        return [np.array(rows).reshape(-1, len(times)) for rows in curves]
+            seconds = [min(step[0], self.outline.time_limit) for step in run.record.history]
+            costs = np.array([np.inf, *(step[1] for step in run.record.history)])
+            so_far = costs[np.searchsorted(seconds, times, "right")]
+            if self.has_gaps[i]:
+                gaps = statistics.gap(so_far, self.base[i])
+                curves[s].append(np.where(np.isnan(gaps), np.inf, gaps))
+        return np.array([statistics.median(np.reshape(rows, (-1, len(times)))) for rows in curves])
 
     def notes(self) -> Iterator[Note]:
         for i in np.flatnonzero(self.below_bound):
@@ -161,7 +166,8 @@ class Analysis:
             first = f"{failed[0].strategy} on {failed[0].instance}: {failed[0].record.reason}"
             yield Note(
                 "warning",
-                f"{counted(len(failed), 'run')} gave no plan, and so no gap. The first is {first}",
+                f"{counted(len(failed), 'run')} gave no plan: that counts in the median, and not "
+                f"in the mean. The first is {first}",
             )
         if fallbacks := [run for run in self.runs if run.record.fallback]:
             first = (

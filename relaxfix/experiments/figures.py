@@ -38,10 +38,8 @@ def figures(analysis: Analysis) -> dict[str, Figure]:
 def _gap_over_time(axes: Axes, analysis: Analysis) -> None:
     limit = analysis.outline.time_limit
     times = np.geomspace(min(0.1, limit / 20), limit, 200)
-    curves = analysis.gaps_at(times)
-    medians = np.array(
-        [np.median(gaps, axis=0) if len(gaps) else np.nan * times for gaps in curves]
-    )
+    medians = analysis.median_gaps(times)
+    without_plan = np.isinf(medians[:, -1])
     medians[~np.isfinite(medians)] = np.nan
     last = medians[:, -1]
     top = 1.3 * min(np.nanmax(medians, initial=1), 10 * _near(last, last))
@@ -57,7 +55,8 @@ def _gap_over_time(axes: Axes, analysis: Analysis) -> None:
     axes.set_ylabel(f"median gap to {analysis.base_name} (%)\n{SCALE_NOTE}", fontsize=7)
     _ticks(axes.xaxis, [*(step / 1000 for step in _STEPS if step < 600 * limit), limit])
     _percent_ticks(axes.yaxis)
-    _legend(axes, analysis, [f"ends at {_percent(gap)}" * bool(gap > top) for gap in last])
+    remarks = [f"ends at {_percent(gap)}" * bool(gap > top) for gap in last]
+    _legend(axes, analysis, np.where(without_plan, "median: no plan", remarks).tolist())
 
 
 def _performance_profile(axes: Axes, analysis: Analysis) -> None:
@@ -89,8 +88,10 @@ def _gap_distribution(axes: Axes, analysis: Analysis) -> None:
         notes = [f"{failed} failed" * bool(failed), remarks[s]]
         names.append("\n".join([label(name, 22), *filter(None, notes)]))
         if gaps.size:
+            beyond = np.full(analysis.failed[s, analysis.has_gaps].sum(), max(9 * end, gaps.max()))
             axes.boxplot(
-                gaps, positions=[s], orientation="horizontal", widths=0.55, whis=(0, 100),
+                np.r_[gaps, beyond],  # failed runs, so that the median is the table's
+                positions=[s], orientation="horizontal", widths=0.55, whis=(0, 100),
                 medianprops={"color": "black", "linewidth": 1.4}, manage_ticks=False,
             )  # fmt: skip
         some = rng.permutation(gaps.size)[:MOST_DOTS]

@@ -14,6 +14,11 @@ def gap(cost: np.ndarray, reference: np.ndarray) -> np.ndarray:
     return np.where(cost == reference, 0.0, np.where(reference > 0, percent, np.nan))
 
 
+def median(gaps: np.ndarray) -> np.ndarray:
+    """Over runs, the first axis. A run without a plan has an infinite gap. NaN without runs."""
+    return np.median(gaps, axis=0) if len(gaps) else np.full(gaps.shape[1:], np.nan)
+
+
 def primal_integral(
     history: Sequence[tuple[float, float, str]], reference: float, limit: float
 ) -> float:

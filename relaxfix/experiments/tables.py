@@ -76,6 +76,9 @@ def summary_table(analysis: Analysis) -> Table:
     header += ["primal int.", *MISHAPS]
     digits = (0, 2, 2, 2, 2, 0, 1, 2, 0, 0, 0)
     rows = [[Entry(name), *map(number, values, digits)] for name, *values in analysis.summaries]
+    for row, summary in zip(rows, analysis.summaries):
+        if summary.median == math.inf and summary.failures:
+            row[header.index("median")] = Entry("no plan", math.inf)
     return Table(caption, header, rows)
 
 
