@@ -3,18 +3,18 @@
 import os
 import shutil
 import uuid
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from itertools import product
 from pathlib import Path
 
-from relaxfix.errors import InputError
+from relaxfix.errors import FileInUseError, InputError
 
 
 def write_file(path: Path, content: bytes | str) -> None:
     draft = None
     try:
-        if path.is_char_device() or path.is_fifo():  # /dev/null must not be replaced by a file
+        if _is_stream(path):  # /dev/null must not be replaced by a file
             path.write_bytes(_encoded(content))
             return
         _refuse_protected(path)
@@ -26,7 +26,8 @@ def write_file(path: Path, content: bytes | str) -> None:
             os.fsync(file.fileno())
         with suppress(OSError):
             shutil.copymode(target, draft)
-        draft.replace(target)
+        with _unless_in_use(path):
+            draft.replace(target)
     except OSError as error:
         raise cannot_write(path, error) from None
     finally:
@@ -67,11 +68,21 @@ def check_writable(path: Path) -> None:
         if path.is_dir():
             raise InputError(f"{path}: is a folder; name a file")
         _refuse_protected(path)
-        parent = next(folder for folder in path.resolve().parents if folder.exists())
+        if _is_stream(path):
+            return
+        target = path.resolve()
+        parent = next(folder for folder in target.parents if folder.exists())
+        try:  # by trying, since `os.access` knows nothing of Windows's permissions
+            (draft := _draft_beside(parent / target.name)).touch()
+            draft.unlink()
+        except OSError as error:
+            raise InputError(f"{path}: cannot write into {parent}: {error.strerror}") from None
+        if target.exists():
+            with _unless_in_use(path):
+                target.open("ab").close()
+                target.replace(target)
     except OSError as error:
         raise cannot_write(path, error) from None
-    if not (parent.is_dir() and (path.is_char_device() or os.access(parent, os.W_OK))):
-        raise InputError(f"{path}: cannot write into {parent}")
 
 
 def refuse_overwriting(inputs: Iterable[Path | None], targets: Sequence[Path]) -> None:
@@ -84,6 +95,20 @@ def refuse_overwriting(inputs: Iterable[Path | None], targets: Sequence[Path]) -
 
 def cannot_write(path: Path, error: OSError) -> InputError:
     return InputError(f"{path}: cannot write: {error.strerror or error}")
+
+
+@contextmanager
+def _unless_in_use(path: Path) -> Iterator[None]:
+    """For a step on a file that is not write-protected, in a folder that takes new files."""
+    try:
+        yield
+    except PermissionError:
+        cause = "is it open in another program, such as Excel? Close it, or choose another name"
+        raise FileInUseError(f"{path}: cannot be replaced; {cause}") from None
+
+
+def _is_stream(path: Path) -> bool:
+    return path.is_char_device() or path.is_fifo()
 
 
 def _refuse_protected(path: Path) -> None:

@@ -14,6 +14,10 @@ class InputError(ValueError):
     """A file, an option or a model is wrong. The message names the place and the cause."""
 
 
+class FileInUseError(InputError):
+    """Another program holds a file open, which on Windows keeps it from being replaced."""
+
+
 class NoPlanError(RuntimeError):
     """The run ended without a plan. `proven` tells "none exists" from "none found in time"."""
 

@@ -6,11 +6,14 @@ import os
 import shutil
 import subprocess
 import sys
+import time
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
 import numpy as np
+import psutil
 import pyomo.environ as pyo
 import pytest
 from scipy.optimize import linprog
@@ -24,6 +27,8 @@ DATA = Path(os.environ.get("RELAXFIX_DATA", ROOT.parent / "shared" / "data"))
 needs_data = pytest.mark.skipif(
     not DATA.is_dir(), reason="set RELAXFIX_DATA to the public test sets"
 )
+needs_unix = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such thing")
+needs_windows = pytest.mark.skipif(sys.platform != "win32", reason="see `make windows`")
 COMMAND = [sys.executable, "-m", "relaxfix"]
 
 
@@ -40,6 +45,36 @@ BACKENDS += os.environ.get("RELAXFIX_BACKENDS", "").split()  # such as pyomo:gur
 def cli(*arguments, **options):
     command = [*COMMAND, *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, timeout=200, **options)
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+def has_ended(process):
+    try:
+        return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+@contextmanager
+def held_open(path):
+    """As Excel holds a file on Windows. Other systems never refuse, so there it is a mock."""
+    replace = Path.replace
+
+    def refusing(source, target):
+        if target == path.resolve():
+            raise PermissionError(13, "Access is denied")
+        return replace(source, target)
+
+    with path.open("rb"), pytest.MonkeyPatch.context() as patch:
+        if sys.platform != "win32":
+            patch.setattr(Path, "replace", refusing)
+        yield
 
 
 @cache

@@ -10,7 +10,7 @@ import pytest
 from tests.support import ROOT
 
 RESERVED = re.compile(
-    r'(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]) *(\..*)?'
+    r"(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]) *(\..*)?"
     r'|.*[<>:"\\|?*\x00-\x1f].*|.*[. ]',
     re.IGNORECASE,
 )

@@ -2,7 +2,6 @@
 
 import atexit
 import gc
-import io
 import logging
 import os
 import sys
@@ -10,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from relaxfix.cli import instances, plans, solve, strategies, studies
+from relaxfix.cli import instances, plans, signals, solve, strategies, streams, studies
 from relaxfix.cli.terminal import alert, show_log
 from relaxfix.errors import InputError, NoPlanError, plugin_fault
 from relaxfix.version import __version__
@@ -38,7 +37,8 @@ def _relaxfix(
 ) -> None:
     """MIP-based heuristics for capacitated lot sizing.
 
-    Exit status: 0 done, 1 no feasible plan or a failed check, 2 bad input, 130 interrupted.
+    Exit status: 0 done, 1 no feasible plan or a failed check, 2 bad input or a file that cannot
+    be written, 130 interrupted by Ctrl-C, 143 by SIGTERM and 129 by SIGHUP.
     """
 
 
@@ -47,24 +47,34 @@ def main() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     gc.set_threshold(20_000)  # looking for garbage would take a tenth of the start-up
     atexit.register(gc.freeze)  # to collect all objects at the exit would take up to 0.3 s
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
+    streams.make_tolerant()
+    signals.treat_as_ctrl_c()
     show_log(verbose=False)
+    status = _run_command()
+    if fault := streams.output_fault():
+        alert("error", fault)
+        status = status or 2
+    sys.exit(signals.exit_status() if status == signals.INTERRUPTED else status)
+
+
+def _run_command() -> int | str | None:
+    """Its exit status."""
     try:
-        app(prog_name="relaxfix")
+        return app(prog_name="relaxfix")
+    except SystemExit as end:
+        return end.code
     except InputError as error:
         alert("error", error)
-        sys.exit(2)
+        return 2
     except NoPlanError as error:
         alert("error", error)
-        sys.exit(130 if error.interrupted else 1)
+        return signals.INTERRUPTED if error.interrupted else 1
     except MemoryError:
         alert("error", "there is not enough memory for this instance")
-        sys.exit(2)
+        return 2
     except Exception as error:
         verbose = logging.getLogger("relaxfix").level == logging.DEBUG
         if (fault := plugin_fault(error)) is None or verbose:
             raise
         alert("error", f"{fault}. `solve --verbose` shows the traceback.")
-        sys.exit(2)
+        return 2

@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Exit, Option
 
-from relaxfix.atomic import check_writable, file_path, refuse_overwriting, write_file
+from relaxfix.atomic import check_writable, file_path, refuse_overwriting
 from relaxfix.cli import machine_is_busy, options, timed_start_up
-from relaxfix.cli.terminal import alert, console, say, show_log
+from relaxfix.cli.signals import INTERRUPTED
+from relaxfix.cli.terminal import console, show_log
 from relaxfix.errors import InputError, NoPlanError
 
 if TYPE_CHECKING:
     from relaxfix.strategies.progress import OnProgress
-    from relaxfix.strategies.result import Result
 
 
 def solve(
@@ -71,8 +71,10 @@ def solve(
     show_log(verbose)
     instance = options.read_instance(path, member, mapping, no_carryover, targets)
     began = time.perf_counter() - timed_start_up(time_limit or 0)
+    from relaxfix.cli.delivery import deliver, rescue
     from relaxfix.formats.plan_json import read_plan
     from relaxfix.strategies.config import load, locate
+    from relaxfix.strategies.interrupts import Interrupt
     from relaxfix.strategies.pipeline import check_limits
     from relaxfix.strategies.solving import Run
 
@@ -80,18 +82,22 @@ def solve(
     refuse_overwriting([locate(source), start, *(f.path for f in chosen.files)], targets)
     first = None if start is None else read_plan(start)
     check_limits(time_limit, jobs, seed)
-    with _live(quiet or verbose) as on_progress:
+    with Interrupt() as interrupt:  # held until the files are written
         try:
-            run = Run(chosen, began, time_limit, seed, jobs, on_progress)
-            result = run.plan(instance, first, freeze, allow_late)
+            with _live(quiet or verbose) as on_progress:
+                run = Run(chosen, began, time_limit, seed, jobs, on_progress, interrupt)
+                result = run.plan(instance, first, freeze, allow_late)
         except NoPlanError as error:
             raise _advised(error, freeze > 0, allow_late) from None
         except InputError as error:
             is_about_start = str(error).startswith("the start plan")
             raise InputError(f"{start}: {error}") if is_about_start else error from None
-    _deliver(result, targets, as_json, quiet)
+        if run.errors:
+            rescue(result)
+            raise run.errors[0]
+        deliver(result, targets, as_json, quiet)
     if result.interrupted:
-        raise Exit(130)
+        raise Exit(INTERRUPTED)
 
 
 def _start_a_worker(strategy: str, time_limit: float | None) -> None:
@@ -134,50 +140,3 @@ def _live(quiet: bool) -> Iterator["OnProgress | None"]:
         redirect_stdout=False,
     ):
         yield line
-
-
-def _deliver(result: "Result", targets: list[Path], as_json: bool, quiet: bool) -> None:
-    from relaxfix.cli import summary
-    from relaxfix.reports import plan_files
-    from relaxfix.reports.plan_report import money, size_of
-    from relaxfix.strategies.result import plan_file, report_of
-
-    instance = result.instance
-    assert result.plan is not None and instance is not None
-    report, text = report_of(result), plan_file(instance, result)
-    failures = []
-    for target in targets:  # first, in case the output is a pipe that closes
-        try:
-            if target.suffix.lower() in plan_files.ENDINGS:
-                plan_files.write_report(target, report)
-            else:
-                write_file(target, text)
-        except InputError as error:  # the plan is still shown, and the other files are written
-            failures.append(str(error))
-        except Exception as error:
-            failures.append(f"{target}: cannot write: {type(error).__name__}: {error}")
-    if result.interrupted:
-        alert("interrupted", "this is the best plan so far")
-    if result.fallback:
-        alert(
-            "warning",
-            f"this plan is a fallback ({result.stage}), since {result.strategy} made no better "
-            "one of its own. More time may help.",
-        )
-    summary.warn_of_overtime(instance, report.evaluation)
-    summary.warn_of_lateness(result.late)
-    if as_json:
-        print(text, end="")
-    else:
-        proof = ""
-        if result.bound is not None:
-            proof = f", lower bound {money(result.bound)}, gap {result.gap:.2%}"
-        if not quiet:
-            run = f"{result.strategy}, {result.seconds:.1f} s, plan by {result.stage}"
-            say(f"{instance.name}: {size_of(instance)}; {run}")
-        say(f"Cost {money(result.objective)} ({result.status}, checked){proof}")
-        if not quiet:
-            say()
-            summary.show_plan(report)
-    if failures:
-        raise InputError("\n".join(failures))

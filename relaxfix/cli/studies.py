@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from typer import Argument, Exit, Option
 
 from relaxfix.cli import options
+from relaxfix.cli.signals import INTERRUPTED
 from relaxfix.cli.terminal import alert, console, say, show_table, tell
 from relaxfix.errors import InputError
 
@@ -64,7 +65,7 @@ def compare(
             analysis = run_study(chosen, on_progress, (lambda _: None) if quiet else tell)
     except KeyboardInterrupt:
         alert("interrupted", f"finished runs are in {chosen.out}; the same command does the rest")
-        raise Exit(130) from None
+        raise Exit(INTERRUPTED) from None
     _show(analysis, chosen.out, quiet)
 
 

@@ -145,6 +145,6 @@ def _run(task: Task) -> Record:
         history=[(round(s, 4), objective, stage) for s, objective, stage in result.history],
         statistics=dict(result.statistics),
         environment=environment(),
-        plan=plan_file(instance, result),
+        plan=plan_file(result),
         fallback=result.fallback,
     )

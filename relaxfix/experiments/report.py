@@ -1,6 +1,7 @@
 """Writes a study's page, tables and figures."""
 
 import json
+from collections.abc import Callable
 from pathlib import Path
 
 from relaxfix.atomic import write_file
@@ -12,7 +13,9 @@ from relaxfix.reports import canvas, pages
 FIGURE_FORMATS = ("pdf", "png", "svg")
 
 
-def write_report(folder: Path, analysis: Analysis) -> None:
+def write_report(
+    folder: Path, analysis: Analysis, write: Callable[[Path, bytes | str], None] = write_file
+) -> None:
     made = {
         "summary": tables.summary_table(analysis),
         "instances": tables.instance_table(analysis),
@@ -24,14 +27,14 @@ def write_report(folder: Path, analysis: Analysis) -> None:
     title = folder.resolve().name
     for name, table in made.items():
         place = folder if name == "summary" else folder / "tables"
-        write_file(place / f"{name}.md", table.markdown())
-        write_file(place / f"{name}.tex", latex(table, f"{title} {name}"))
+        write(place / f"{name}.md", table.markdown())
+        write(place / f"{name}.tex", latex(table, f"{title} {name}"))
     images = {}
     for name, figure in figures.figures(analysis).items():
         drawn = {ending: canvas.render(figure, ending, 300) for ending in FIGURE_FORMATS}
         images[name] = canvas.data_address(drawn["svg"])
         for ending, content in drawn.items():
-            write_file(folder / "figures" / f"{name}.{ending}", content)
+            write(folder / "figures" / f"{name}.{ending}", content)
     machines = {json.dumps(run.record.environment): run.record.environment for run in analysis.runs}
     page = pages.page(
         "report.html",
@@ -42,4 +45,4 @@ def write_report(folder: Path, analysis: Analysis) -> None:
         images=images,
         machines=[machine for machine in machines.values() if machine],
     )
-    write_file(folder / "report.html", page)
+    write(folder / "report.html", page)

@@ -8,7 +8,8 @@ from typing import Any
 
 from joblib import Parallel, cpu_count, delayed
 
-from relaxfix.errors import InputError
+from relaxfix.atomic import write_file
+from relaxfix.errors import FileInUseError, InputError
 from relaxfix.experiments.analysis import Analysis
 from relaxfix.experiments.cases import cases_of
 from relaxfix.experiments.cluster import run_on_cluster
@@ -20,7 +21,8 @@ from relaxfix.experiments.tasks import Task, strategies_of, tasks_of
 from relaxfix.formats.testsets.references import Columns
 from relaxfix.formats.text import counted
 from relaxfix.mip import workers
-from relaxfix.strategies.pipeline import on_ctrl_c, prepare
+from relaxfix.strategies.interrupts import Interrupt
+from relaxfix.strategies.pipeline import prepare
 from relaxfix.strategies.progress import shown_in_a_notebook
 
 log = logging.getLogger(__name__)
@@ -86,8 +88,11 @@ def run_study(
             for task in missing:  # compiles once, rather than in every worker
                 prepare(strategies[task.strategy_name], task.instance)
             results = _run_here(missing, at_once, stop)
-        with on_ctrl_c(stop.set):
+        with Interrupt() as interrupt:
+            interrupt.hold(stop.set)
             for count, (task, record) in enumerate(results, len(done) + 1):
+                if stop.is_set() and record.status == "failed":
+                    continue  # the signal may have ended its worker, so it is still to do
                 store.save(task, record)
                 on_progress(count, len(tasks))
         if stop.is_set():
@@ -104,14 +109,29 @@ def rebuild_report(folder: Path, references: Sequence[Path], columns: Columns) -
             outline.references = matched(references, columns, origins)
             store.write_outline(outline)
         store.load(outline)
-        store.write_results()
         return _report(store, Analysis(outline, store.runs(), store.rows()))
 
 
 def _report(store: Store, analysis: Analysis) -> Analysis:
     from relaxfix.experiments.report import write_report  # matplotlib is slow to import
 
-    write_report(store.folder, analysis)
+    in_use = []
+
+    def write(path: Path, content: bytes | str) -> None:
+        try:
+            write_file(path, content)
+        except FileInUseError:
+            in_use.append(str(path))
+
+    write(store.folder / "results.csv", store.results())
+    write_report(store.folder, analysis, write)
+    if in_use:
+        log.warning(
+            "open in another program, and so not up to date: %s. No run is lost: close that "
+            "program, and run `relaxfix report %s`",
+            ", ".join(in_use),
+            store.folder,
+        )
     return analysis
 
 

@@ -8,7 +8,7 @@ results.csv     a row per finished run, made from the above
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
@@ -16,7 +16,7 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from relaxfix.atomic import cannot_write, write_file
-from relaxfix.errors import InputError
+from relaxfix.errors import FileInUseError, InputError
 from relaxfix.experiments.cases import Case
 from relaxfix.experiments.execution import Record
 from relaxfix.experiments.tasks import Task, described
@@ -100,7 +100,7 @@ class Store:
                     raise InputError(f"{self.folder}: has a {name} that is not from a study")
         self.write_outline(outline)
         self.load(outline)
-        self.write_results()
+        self._refresh_results()
         return sum(path.stem not in outline.runs for path in self.folder.glob("runs/*.json"))
 
     def write_outline(self, outline: Outline) -> None:
@@ -151,7 +151,7 @@ class Store:
         content |= {"cores": task.cores, "config": task.config, "result": result}
         write_file(self._path("runs", task.key), json.dumps(content, default=described))
         self._remember(task.key, Record(**result))
-        self.write_results()
+        self._refresh_results()
 
     def runs(self) -> list[Run]:
         planned = self._outline.runs
@@ -160,9 +160,14 @@ class Store:
     def rows(self) -> list[dict[str, Any]]:
         return [self._row(key) for key in self._outline.runs if key in self.records]
 
-    def write_results(self) -> None:
+    def results(self) -> str:
+        """The text of results.csv."""
         lines = (self._lines[key] for key in self._outline.runs if key in self._lines)
-        write_file(self.folder / "results.csv", csv_text([COLUMNS]) + "".join(lines))
+        return csv_text([COLUMNS]) + "".join(lines)
+
+    def _refresh_results(self) -> None:
+        with suppress(FileInUseError):  # someone is looking at it. The study's end tries again.
+            write_file(self.folder / "results.csv", self.results())
 
     def _remember(self, key: str, record: Record) -> None:
         self.records[key] = record

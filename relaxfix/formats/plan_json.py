@@ -23,6 +23,7 @@ class PlanFile:
     objective: float | None
     carryover_allowed: bool
     history: list[tuple[float, float, str]]
+    late: dict[tuple[str, str], float]  # the quantity, by item and period
 
 
 def read_plan(path: str | Path) -> Plan:
@@ -49,9 +50,12 @@ def read(path: Path) -> PlanFile:
         stated = None if content.get("objective") is None else float(content["objective"])
         steps = content.get("history", [])
         history = [(float(s["seconds"]), float(s["objective"]), str(s["stage"])) for s in steps]
+        orders = content.get("late") or []
+        late = {(str(o["item"]), str(o["period"])): float(o["quantity"]) for o in orders}
     except (TypeError, ValueError, KeyError, OverflowError):
-        raise InputError(f"{place}: objective or history is not as relaxfix writes it") from None
-    return PlanFile(plan, stated, content.get("carryover_allowed") is not False, history)
+        cause = "objective, history or late is not as relaxfix writes it"
+        raise InputError(f"{place}: {cause}") from None
+    return PlanFile(plan, stated, content.get("carryover_allowed") is not False, history, late)
 
 
 def dump(

@@ -3,6 +3,7 @@
 import re
 import tempfile
 from collections.abc import Sequence
+from contextlib import chdir
 from pathlib import Path
 
 import highspy
@@ -10,6 +11,7 @@ import highspy
 from relaxfix.atomic import write_file
 from relaxfix.errors import InputError
 from relaxfix.mip.matrix import Matrix
+from relaxfix.mip.workers import Worker
 
 # A reader of LP files takes these for its own words, or for the start of a number.
 _RESERVED = re.compile(
@@ -24,6 +26,21 @@ def export(matrix: Matrix, names: Sequence[str], sense: int, path: Path) -> None
     suffix = path.suffix.lower()
     if suffix not in (".lp", ".mps"):
         raise InputError(f"{path}: the name must end in .lp or .mps")
+    worker = Worker()
+    try:
+        content = worker.call(_written, matrix, names, sense, f"model{suffix}")
+    finally:
+        worker.kill()
+    if content is None:
+        raise InputError(f"{path}: HiGHS could not write the model")
+    write_file(path, content)
+
+
+def _written(matrix: Matrix, names: Sequence[str], sense: int, draft: str) -> bytes | None:
+    """Runs in a worker, since it changes the process's folder.
+
+    On Windows, HiGHS opens only ASCII paths, and the temporary folder has the user's name in it.
+    """
     lp = highspy.HighsLp()
     lp.num_row_, lp.num_col_ = matrix.coefficients.shape
     lp.sense_ = highspy.ObjSense.kMinimize if sense > 0 else highspy.ObjSense.kMaximize
@@ -39,11 +56,9 @@ def export(matrix: Matrix, names: Sequence[str], sense: int, path: Path) -> None
     lp.col_names_ = plain if unique else [f"{name}_{i}" for i, name in enumerate(plain)]
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
-    with tempfile.TemporaryDirectory() as folder:
-        draft = Path(folder) / f"model{suffix}"
-        if highspy.HighsStatus.kError in (highs.passModel(lp), highs.writeModel(str(draft))):
-            raise InputError(f"{path}: HiGHS could not write the model")
-        write_file(path, draft.read_bytes())
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        failed = highspy.HighsStatus.kError in (highs.passModel(lp), highs.writeModel(draft))
+        return None if failed else Path(draft).read_bytes()
 
 
 def _plain(name: str) -> str:

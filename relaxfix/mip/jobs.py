@@ -22,6 +22,8 @@ from relaxfix.mip.workers import Worker, WorkerLateError, WorkerLostError
 GRACE_SECONDS = 2.0
 GRACE_AT_THE_END = 0.15
 GRACE_FOR_AN_ANSWER = 0.8  # at the end, for a back end that has reported no solution on the way
+# No wait is longer, since Windows hears Ctrl-C only between waits.
+_POLL = 0.05
 
 
 class Jobs:
@@ -74,13 +76,12 @@ class Jobs:
         if self.count == 1:
             self.each(task)
             return
-        thread = threading.Thread(target=self._guarded, args=(task, 0, self._free.get()))
+        thread = threading.Thread(target=self._guarded, args=(task, 0, self._next_free()))
         self._background.append(thread)
         thread.start()
 
     def wait(self) -> None:
-        while self._background:
-            self._background.pop().join()
+        self._join()
         self._raise()
 
     def call(self, budget: Budget, function: Callable[..., Any], *arguments: Any) -> Any:
@@ -122,6 +123,8 @@ class Jobs:
             except WorkerLateError:
                 return Outcome("lost")
             except WorkerLostError as error:
+                if clock.stopped:  # the signal that stops the run may have reached the worker too
+                    return Outcome("lost")
                 raise SolverError(str(error)) from None
             worker.holds.add(id(matrix))
             return outcome
@@ -136,20 +139,30 @@ class Jobs:
 
     def close(self, keep_workers: bool) -> None:
         self._clock.stopped = True
-        while self._background:
-            self._background.pop().join()
+        self._join()
         for worker in reversed(self._workers):
             if keep_workers:
                 worker.release()
             else:
                 worker.kill()
 
+    def _join(self) -> None:
+        while self._background:
+            thread = self._background.pop()
+            while thread.is_alive():
+                thread.join(_POLL)
+
+    def _next_free(self) -> Worker:
+        while True:
+            with suppress(queue.Empty):
+                return self._free.get(timeout=_POLL)
+
     @contextmanager
     def _worker(self, taken: Worker | None = None) -> Iterator[Worker]:
         if getattr(self._mine, "worker", None) is not None:
             yield self._mine.worker
             return
-        self._mine.worker = worker = taken or self._free.get()
+        self._mine.worker = worker = taken or self._next_free()
         try:
             yield worker
         finally:

@@ -16,7 +16,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from importlib import import_module
 from types import ModuleType
-from typing import Any
+from typing import Any, cast
 
 import cloudpickle
 from joblib.externals.loky.backend import get_context
@@ -33,7 +33,9 @@ _connection: Any = None  # in a worker: the pipe to its parent
 
 memory: dict[Any, Any] = {}  # in a worker: what calls keep for later calls
 
-if sys.platform != "win32":  # a forked child must not talk to its parent's workers
+if sys.platform == "win32":
+    from relaxfix import win32
+else:  # a forked child must not talk to its parent's workers
     os.register_at_fork(after_in_child=_idle.clear)
 
 
@@ -102,13 +104,13 @@ class Worker:
 
     def await_start(self, give_up: Callable[[], bool]) -> None:
         self.start()
-        while self._starting and not self._pipe.poll(_POLL):
-            if give_up():
-                raise WorkerLateError("the worker did not start in time")
         if self._starting:
-            self._starting = False
             with suppress(EOFError, OSError):  # the call will find it dead
+                while not self._pipe.poll(_POLL):
+                    if give_up():
+                        raise WorkerLateError("the worker did not start in time")
                 self._pipe.recv_bytes()
+            self._starting = False
 
     def call(
         self,
@@ -176,7 +178,11 @@ def send(*content: Any) -> None:
 
 def take_children_along() -> None:
     """In a worker: from now on, the programs that it starts are ended with it."""
-    if _connection is not None and sys.platform != "win32" and os.getpgrp() != os.getpid():
+    if _connection is None:
+        return
+    if sys.platform == "win32":
+        win32.take_children_along()
+    elif os.getpgrp() != os.getpid():
         os.setsid()
 
 
@@ -223,7 +229,8 @@ def _start_shielded(process: Any) -> None:
     was_daemon, parent.daemon = parent.daemon, False
     try:
         if sys.platform == "win32":
-            process.start()
+            with win32.ctrl_c_ignored():
+                process.start()
             return
         from multiprocessing import resource_tracker
 
@@ -278,8 +285,11 @@ def _answer(request: bytes) -> bytes:
 
 
 def _exit_with(parent: int) -> None:
-    while os.getppid() == parent:
-        time.sleep(0.2)
+    if sys.platform == "win32":  # where an orphan keeps the id of its parent
+        cast(Any, multiprocessing.parent_process()).join()
+    else:
+        while os.getppid() == parent:
+            time.sleep(0.2)
     _leave()
 
 

@@ -13,12 +13,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure, FigureBase
 
 from relaxfix.atomic import write_file
-from relaxfix.lotsizing.checker import Evaluation, check
+from relaxfix.lotsizing.checker import Evaluation
 from relaxfix.lotsizing.instance import Instance
 from relaxfix.lotsizing.magnitudes import magnitudes
 from relaxfix.lotsizing.plan import Plan
 from relaxfix.reports import canvas
 from relaxfix.reports.canvas import COLOURS, label, tick
+from relaxfix.reports.plan_report import PlanReport
 
 BLUE, RED, GREEN, _, AMBER = COLOURS[:5]
 WIDTH, ROW = 11.0, 0.17  # inches
@@ -38,8 +39,9 @@ def write_figure(path: Path, figure: Figure) -> None:
     write_file(path, canvas.render(figure, path.suffix.lower()[1:]))
 
 
-def plan_figure(instance: Instance, plan: Plan, history: History) -> Figure:
-    evaluation, counts = check(instance, plan), instance.runs_on.sum(axis=1)
+def plan_figure(report: PlanReport, history: History) -> Figure:
+    instance, plan, evaluation = report.instance, report.plan, report.evaluation
+    counts = instance.runs_on.sum(axis=1)
     panels = [
         Panel(
             f"Resource {name}",

@@ -1,15 +1,15 @@
 """All that a planner is told of a plan, for the workbook and the page to lay out."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from relaxfix.formats.text import counted
-from relaxfix.lotsizing.checker import OVER_LIMIT, Evaluation, check
-from relaxfix.lotsizing.instance import Instance
+from relaxfix.lotsizing.checker import Evaluation, check
+from relaxfix.lotsizing.instance import DEFAULT_OVERTIME_COST, Instance
 from relaxfix.lotsizing.lateness import LateOrder
 from relaxfix.lotsizing.magnitudes import magnitudes, tidy
 from relaxfix.lotsizing.mrp import lot_for_lot
@@ -33,7 +33,7 @@ class Concern(NamedTuple):
 
 
 class Saving(NamedTuple):
-    """Against lot-for-lot, which costs `baseline`. `remark` says what limits the comparison."""
+    """Against lot-for-lot, which costs `baseline`. `remark` qualifies it, or says why not."""
 
     baseline: float | None
     amount: float | None
@@ -61,17 +61,29 @@ def size_of(instance: Instance) -> str:
 
 @dataclass(frozen=True, eq=False)
 class PlanReport:
-    """`facts` say how the plan was made, such as its status and its strategy."""
+    """A plan and what follows from it.
+
+    Attributes:
+        facts: how the plan was made, such as its status and its strategy.
+        ordered: if `instance` has late orders due when they are delivered, the one that has them
+            due when they were asked for. Requirements and backlog are shown by that one.
+    """
 
     instance: Instance
     plan: Plan
     facts: Mapping[str, Any] = field(default_factory=dict)
     late: Sequence[LateOrder] = ()
     changes: Sequence[Change] | None = None
+    ordered: Instance | None = None
 
     @cached_property
     def evaluation(self) -> Evaluation:
-        return check(self.instance, self.plan)
+        checked = check(self.instance, self.plan)
+        if self.ordered is None:
+            return checked
+        owed = checked.backlog + (self.ordered.demand - self.instance.demand).cumsum(axis=1)
+        tolerance = magnitudes(self.instance).quantity_tolerance
+        return replace(checked, backlog=owed * (owed > tolerance))
 
     @cached_property
     def stock(self) -> np.ndarray:
@@ -104,19 +116,18 @@ class PlanReport:
 
     @cached_property
     def saving(self) -> Saving:
-        simple = check(self.instance, lot_for_lot(self.instance))
-        broken = {violation.rule for violation in simple.violations}
-        if broken - {OVER_LIMIT}:
-            return Saving(None, None, "lot-for-lot gives no valid plan here")
+        """Only against a plan that the plant could run, at prices that are the plant's own."""
+        instance = self.instance
+        if self.ordered is not None:
+            return Saving(None, None, "not all demand is met on time, and lateness has no price")
+        if not (simple := check(instance, lot_for_lot(instance))).feasible:
+            return Saving(None, None, "lot-for-lot does not keep the plant's limits")
+        overloaded = simple.overloaded | self.evaluation.overloaded
+        if (instance.overtime_cost[overloaded] == DEFAULT_OVERTIME_COST).any():
+            return Saving(None, None, "it would count overtime at the default price")
         overtime = simple.overtime_cost - self.evaluation.overtime_cost
-        remarks = [f"lot-for-lot pays {money(overtime)} more for overtime"] * (overtime > 0)
-        remarks += [
-            "it would pass the overtime limits"
-            if remarks
-            else "lot-for-lot would pass the overtime limits"
-        ] * bool(broken)
-        saved = simple.objective - self.evaluation.objective
-        return Saving(simple.objective, saved, "; ".join(remarks))
+        remark = f"lot-for-lot pays {money(overtime)} more for overtime" * (overtime > 0)
+        return Saving(simple.objective, simple.objective - self.evaluation.objective, remark)
 
     @cached_property
     def concerns(self) -> list[Concern]:
@@ -147,7 +158,7 @@ class PlanReport:
         A component's requirements and receipts stand its lead time ahead, as its stock does.
         So each stock is the one before, plus receipts and lots, less requirements.
         """
-        instance = self.instance
+        instance, demand = self.instance, (self.ordered or self.instance).demand
 
         def per_period(cumulative: np.ndarray) -> np.ndarray:
             return tidy(np.diff(cumulative, axis=1, prepend=0), 12)
@@ -161,8 +172,8 @@ class PlanReport:
         opening = instance.initial_stock + receipts[:, 0] - drawn[:, 0]
         opening *= opening > magnitudes(instance).quantity_tolerance[:, 0]
         return {
-            "requirements": per_period(drawn + cumulated(instance.demand)),
-            "of which customers": after_start(instance.demand),
+            "requirements": per_period(drawn + cumulated(demand)),
+            "of which customers": after_start(demand),
             "receipts": receipts,
             "lots": after_start(lots),
             "projected stock": tidy(np.column_stack([opening, self.stock]), 12),

@@ -45,7 +45,7 @@ def period_tables(report: PlanReport, every: bool = False) -> dict[str, Rows]:
         "capacity": table("resource", instance.resources, instance.capacity),
         "overtime": table("resource", instance.resources, evaluation.overtime),
         "cost": table("cost", list(costs), np.array([*costs.values()])),
-        **({"backlog": backlog} if every or instance.may_wait.any() else {}),
+        **({"backlog": backlog} if every or instance.may_wait.any() or report.late else {}),
     }
 
 

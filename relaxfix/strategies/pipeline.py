@@ -2,11 +2,9 @@
 
 import inspect
 import math
-import signal
 import sys
-import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 import numpy as np
@@ -21,6 +19,7 @@ from relaxfix.search.search import Search
 from relaxfix.search.starts import ensure_plan
 from relaxfix.strategies.catalogue import SOLVER_OPTIONAL, WITHOUT_SOLVER
 from relaxfix.strategies.config import Strategy
+from relaxfix.strategies.interrupts import Interrupt
 from relaxfix.strategies.progress import OnProgress, Progress
 from relaxfix.strategies.result import Result
 
@@ -174,6 +173,7 @@ def running(
     cores: int | None,
     seed: int,
     on_progress: OnProgress | None,
+    interrupt: Interrupt,
 ) -> Iterator[Pipeline]:
     if time_limit is None:
         time_limit = DEFAULT_TIME_LIMIT if strategy.max_subproblems is None else math.inf
@@ -186,21 +186,9 @@ def running(
     clock = Clock(began, began + time_limit)
     jobs = Jobs(cores or cpu_count(), clock, strategy.backend)
     pipeline, ended_well = Pipeline(strategy, problem, clock, jobs, seed, on_progress), False
-    with on_ctrl_c(pipeline.interrupt):
-        try:
-            yield pipeline
-            ended_well = not pipeline.interrupted
-        finally:
-            jobs.close(keep_workers=ended_well)
-
-
-@contextmanager
-def on_ctrl_c(action: Callable[[], None]) -> Iterator[None]:
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    before = signal.signal(signal.SIGINT, lambda *_: action())
+    interrupt.hold(pipeline.interrupt)
     try:
-        yield
+        yield pipeline
+        ended_well = not pipeline.interrupted
     finally:
-        signal.signal(signal.SIGINT, signal.SIG_DFL if before is None else before)
+        jobs.close(keep_workers=ended_well)

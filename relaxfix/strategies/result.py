@@ -36,6 +36,8 @@ class Result:
         objective: the cost, as the checker computes it.
         bound: proven for the whole problem, or None. On a model that maximises, an upper bound.
         status: "optimal" only if the bound proves it.
+        proven: where `allow_late` has made orders late, there is no bound; this then says in
+            words what is proven of the lateness and the cost. Otherwise it is empty.
         plan: None from `solve_model`, which loads the solution into the model instead.
         history: (seconds, objective, stage) for each improvement.
         seconds: the wall time that the run took.
@@ -46,7 +48,8 @@ class Result:
         interrupted: the run was ended by Ctrl-C.
         warnings: what the run has logged about its solver and its proofs.
         instance: as it was planned: with the frozen lots firm, and under `allow_late` with the
-            late orders due when they are delivered. The cost and the bound are this one's.
+            late orders due when they are delivered. The cost is this one's.
+        ordered: where orders were moved so, the instance with their own dates; otherwise None.
         late: the orders that are not delivered in their period.
         changes: the orders that differ from the `start` plan; None if there was none.
         statistics: counts of work done, for profiling. Their keys may change.
@@ -65,6 +68,8 @@ class Result:
     fallback: bool = False
     warnings: tuple[str, ...] = ()
     instance: Instance | None = None
+    ordered: Instance | None = None
+    proven: str = ""
     late: tuple[LateOrder, ...] = ()
     changes: tuple[Change, ...] | None = None
 
@@ -112,7 +117,7 @@ class Result:
 
         if self.instance is None or self.plan is None:
             return search_figure(self.history)
-        return plan_figure(self.instance, self.plan, self.history)
+        return plan_figure(report_of(self), self.history)
 
     def save(self, path: str | Path) -> None:
         """Write the plan whole, or not at all. It replaces any file but the instance's own.
@@ -127,7 +132,7 @@ class Result:
         if self.instance is not None:
             refuse_overwriting(self.instance.reading.files, [path])
         if (ending := path.suffix.lower()) == ".json":
-            write_file(path, plan_file(report_of(self).instance, self))
+            write_file(path, plan_file(self))
         elif ending in ENDINGS:
             write_report(path, report_of(self))
         elif ending in PICTURES:
@@ -154,6 +159,8 @@ class Result:
                 lines["overtime"] = f"costs {money(checked.overtime_cost)}"
         if self.late:
             lines["late"] = counted(len(self.late), "order")
+        if self.proven:
+            lines["proven"] = self.proven
         if self.changes is not None:
             lines["changed"] = counted(len(self.changes), "order")
         rows = [*lines.items(), *(("warning", warning) for warning in self.warnings)]
@@ -174,16 +181,20 @@ def report_of(result: Result) -> "PlanReport":
         "lower bound": result.lower_bound,
         "strategy": result.strategy,
         "made by": _made_by(result),
+        **({"proven": result.proven} if result.proven else {}),
     }
-    return PlanReport(result.instance, result.plan, facts, result.late, result.changes)
+    return PlanReport(
+        result.instance, result.plan, facts, result.late, result.changes, result.ordered
+    )
 
 
-def plan_file(instance: Instance, result: Result) -> str:
+def plan_file(result: Result) -> str:
     """The text of the result's JSON plan file."""
-    assert result.plan is not None
+    report = report_of(result)
     keys = ("lower_bound", "status", "strategy", "stage", "fallback", "seed")
     run = {key: getattr(result, key) for key in keys} | {"seconds": round(result.seconds, 3)}
+    run |= {"proven": result.proven} if result.proven else {}
     run |= {"warnings": list(result.warnings)} if result.warnings else {}
     run |= {"late": list(map(vars, result.late))} if result.late else {}
     run |= {} if result.changes is None else {"changes": list(map(vars, result.changes))}
-    return plan_json.dump(instance, result.plan, run, result.history)
+    return plan_json.dump(report.instance, report.plan, run, result.history)

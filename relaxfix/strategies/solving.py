@@ -3,7 +3,7 @@
 import logging
 import time
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -23,10 +23,12 @@ from relaxfix.mip.index_sets import which_is_time
 from relaxfix.mip.subproblem import Subproblem
 from relaxfix.search.problem import ModelProblem
 from relaxfix.strategies import config
+from relaxfix.strategies.interrupts import Interrupt
 from relaxfix.strategies.pipeline import (
     DEFAULT_TIME_LIMIT,
     Pipeline,
     check_limits,
+    prepare,
     running,
 )
 from relaxfix.strategies.progress import Progress, watched
@@ -78,15 +80,22 @@ def solve(
         raise InputError("start takes a Plan, such as result.plan or relaxfix.read_plan(path)")
     check_limits(time_limit, jobs, seed)
     loaded = config.load(strategy, settings)
-    with watched(on_progress) as told:
-        return Run(loaded, began, time_limit, seed, jobs, told).plan(
-            instance, start, freeze, allow_late
-        )
+    with watched(on_progress) as told, Interrupt() as interrupt:
+        run = Run(loaded, began, time_limit, seed, jobs, told, interrupt)
+        result = run.plan(instance, start, freeze, allow_late)
+    if run.errors:
+        raise run.errors[0]
+    return result
 
 
 @dataclass(frozen=True)
 class Run:
-    """A strategy and its limits, on a clock that has been running since `began`."""
+    """A strategy and its limits, on a clock that has been running since `began`.
+
+    Attributes:
+        errors: what a stage raised after a plan had been found. The run then ends as if it were
+            interrupted, so that its caller can save the plan before it raises the error.
+    """
 
     strategy: config.Strategy
     began: float
@@ -94,6 +103,8 @@ class Run:
     seed: int
     jobs: int | None
     on_progress: Callable[[Progress], None] | None
+    interrupt: Interrupt
+    errors: list[Exception] = field(default_factory=list)
 
     def plan(self, given: Instance, start: Plan | None, freeze: int, allow_late: bool) -> Result:
         if freeze and start is None:
@@ -109,9 +120,14 @@ class Run:
         if freeze and result.instance is instance and (broken := check(given, plan).violations):
             log.warning("a frozen lot breaks today's lot rules: %s", broken[0])
         waiting = only_lateness(instance) if allow_late else instance
+        # The search may have delivered sooner than the dates that it was given.
+        planned = instance if result.instance is instance else redated(instance, plan)
+        unchanged = plan is result.plan and planned is result.instance
         return replace(
             result,
-            objective=check(result.instance, plan).objective,
+            instance=planned,
+            ordered=None if planned is instance else instance,
+            objective=result.objective if unchanged else check(planned, plan).objective,
             plan=replace(plan, items=tuple(given.items), periods=tuple(given.periods)),
             changes=last.changes(plan) if last else None,
             late=late_orders(waiting, plan) if waiting.may_wait.any() else (),
@@ -122,13 +138,19 @@ class Run:
             raise _impossible(reasons)
         problem = LotSizing(instance, self.strategy.formulation)
         limits = self.began, self.time_limit, self.jobs, self.seed, self.on_progress
-        with running(self.strategy, problem, *limits) as pipeline:
+        with running(self.strategy, problem, *limits, self.interrupt) as pipeline:
             search = pipeline.search
             if start is not None and not search.offer(start) and check(instance, start).feasible:
                 log.warning(
                     "the start plan is not used: it does not meet the formulation's constraints"
                 )
-            pipeline.execute()
+            try:
+                pipeline.execute()
+            except Exception as error:
+                if search.plan is None or search.record.best.stopgap:
+                    raise
+                self.errors.append(error)
+                self.interrupt.happen()
             if search.record.impossible and search.plan is None:
                 raise _impossible(_least_shortage(problem, pipeline))
         return replace(pipeline.result(), instance=instance)
@@ -137,21 +159,22 @@ class Run:
         counted = self.time_limit is None and self.strategy.max_subproblems is not None
         limit = None if counted else self.time_limit or DEFAULT_TIME_LIMIT
         waiting = only_lateness(instance)
+        # Compile for the second search now, while there is no plan for an interrupt to wait for.
+        began = time.perf_counter() if prepare(self.strategy, instance) else self.began
         if self.on_progress is not None:  # only once, since that run's objective is no cost
-            self.on_progress(
-                Progress(time.perf_counter() - self.began, "least lateness", None, None)
-            )
-        least = replace(self, time_limit=limit and LATENESS_SHARE * limit, on_progress=None).solve(
-            waiting, start
+            self.on_progress(Progress(time.perf_counter() - began, "least lateness", None, None))
+        first = replace(
+            self, began=began, time_limit=limit and LATENESS_SHARE * limit, on_progress=None
         )
+        least = first.solve(waiting, start)
         assert least.plan is not None
-        if least.objective > 0 and least.status != "optimal":
-            log.warning("this is the least lateness that was found; less may be possible")
         rest = replace(self, began=time.perf_counter() - least.seconds)
-        if least.interrupted:
-            rest = replace(rest, time_limit=least.seconds)
         result = rest.solve(redated(instance, least.plan), least.plan)
-        return replace(result, interrupted=result.interrupted or least.interrupted)
+        if result.instance is instance:
+            return result
+        # The second search's bound holds for one choice of delivery dates, among many as late.
+        proven = _proven(least.status == "optimal", result.status == "optimal")
+        return replace(result, status="feasible", bound=None, proven=proven)
 
 
 def solve_model(
@@ -185,7 +208,8 @@ def solve_model(
     problem = ModelProblem(compiled)
     with (
         watched(on_progress) as told,
-        running(loaded, problem, began, time_limit, jobs, seed, told) as pipeline,
+        Interrupt() as interrupt,
+        running(loaded, problem, began, time_limit, jobs, seed, told, interrupt) as pipeline,
     ):
         search = pipeline.search
         present: Any = np.array([variable.value for variable in variables], dtype=float)
@@ -201,6 +225,17 @@ def solve_model(
         if not variable.fixed:
             variable.set_value(value + 0.0, skip_validation=True)
     return replace(result, plan=None)
+
+
+def _proven(least_late: bool, cheapest: bool) -> str:
+    if not least_late:
+        return "only that the plan is valid; less lateness may be possible, and a lower cost"
+    if not cheapest:
+        return "no plan is less late; an equally late one may cost less"
+    return (
+        "no plan is less late, and none with the same delivery dates is cheaper; an equally late "
+        "one with other dates may be"
+    )
 
 
 def _impossible(reasons: Iterable[str]) -> NoPlanError:

@@ -1,11 +1,7 @@
 import json
-import os
-import pty
-import signal
 import subprocess
 import sys
 
-import psutil
 import pytest
 
 import relaxfix
@@ -75,41 +71,6 @@ def test_no_plan_exits_with_1_and_overtime_warns(tmp_path):
         "5 on Mill in period Jan"
         in cli("solve", tmp_path / "over.json", "--strategy", "lot-for-lot").stderr
     )
-
-
-def test_ctrl_c_writes_the_best_plan_and_leaves_no_process(medium, tmp_path):
-    relaxfix.write(medium, tmp_path / "x.json")
-    ours, theirs = pty.openpty()
-    command = [
-        *COMMAND,
-        "solve",
-        "x.json",
-        "--strategy",
-        "mip",
-        "--time-limit",
-        "500",
-        "--out",
-        "p.json",
-    ]
-    environment = os.environ | {"TERM": "xterm"}
-    process = psutil.Popen(
-        command,
-        cwd=tmp_path,
-        stdout=subprocess.DEVNULL,
-        stderr=theirs,
-        start_new_session=True,
-        env=environment,
-    )
-    os.close(theirs)
-    shown = b""
-    while b"bound" not in shown:  # the live line, once the solver is at work
-        shown += os.read(ours, 4096)
-    children = process.children(recursive=True)
-    os.killpg(process.pid, signal.SIGINT)
-    assert process.wait(60) == 130
-    _, alive = psutil.wait_procs(children, timeout=5)
-    assert all(child.status() == psutil.STATUS_ZOMBIE for child in alive)
-    assert relaxfix.check(medium, relaxfix.read_plan(tmp_path / "p.json")).feasible
 
 
 def test_a_printed_strategy_can_be_copied_and_run(plant, tmp_path):

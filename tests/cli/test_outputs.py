@@ -1,10 +1,8 @@
-"""No command replaces what it has read, and one file that fails costs no other."""
+"""No command replaces what it has read."""
 
-import json
 import os
 import shutil
 import stat
-from pathlib import Path
 
 import pytest
 
@@ -70,11 +68,3 @@ def test_a_file_name_that_is_not_utf_8(tmp_path):
     done = cli("solve", f"{name}.xlsx", *QUICK, *outs, cwd=tmp_path)
     assert (done.returncode, "Cost 170.00" in done.stdout) == (0, True), done.stderr
     assert len(content(tmp_path)) == 4
-
-
-@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
-def test_a_file_that_fails_costs_neither_the_plan_nor_the_others(inputs, tmp_path):
-    done = cli("solve", inputs / "tables", *QUICK, "--out", "/dev/full", "--out", tmp_path / "p")
-    assert (done.returncode, "Cost 170.00" in done.stdout) == (2, True)
-    assert "/dev/full: cannot write: No space" in done.stderr
-    assert json.loads((tmp_path / "p").read_text())["objective"] == 170

@@ -1,9 +1,9 @@
 import csv
 import json
+import os
 import shutil
 import signal
 import subprocess
-import time
 from pathlib import Path
 
 import psutil
@@ -11,9 +11,9 @@ import pytest
 
 import relaxfix
 from relaxfix.experiments import execution, report, store
-from relaxfix.experiments.runner import run_study
+from relaxfix.experiments.runner import rebuild_report, run_study
 from relaxfix.experiments.study import Study
-from tests.support import COMMAND, cli
+from tests.support import COMMAND, cli, held_open, needs_unix, wait_for
 
 STAGES = "tests.experiments.stages"
 INSTANCES = [relaxfix.generate(items=3, periods=4, seed=seed) for seed in range(2)]
@@ -21,7 +21,7 @@ INSTANCES = [relaxfix.generate(items=3, periods=4, seed=seed) for seed in range(
 
 @pytest.fixture(autouse=True)
 def no_figures(monkeypatch):
-    monkeypatch.setattr(report, "write_report", lambda folder, analysis: None)
+    monkeypatch.setattr(report, "write_report", lambda *_: None)
 
 
 def traced(log, **options):
@@ -34,13 +34,6 @@ def traced(log, **options):
 def results(folder):
     with (folder / "results.csv").open() as file:
         return list(csv.DictReader(file))
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
 
 
 def test_only_what_is_missing_or_changed_is_run(tmp_path):
@@ -136,7 +129,7 @@ def test_a_killed_study_resumes_with_every_run_once(tmp_path, slow_study):
     out = tmp_path / "out"
     process = psutil.Popen([*COMMAND, *slow_study], stderr=subprocess.DEVNULL)
     wait_for(lambda: len(list(out.glob("runs/*.json"))) >= 2)
-    process.send_signal(signal.SIGSTOP)
+    process.suspend()
     second = cli(*slow_study)
     assert (second.returncode, "another process" in second.stderr) == (2, True)
     process.kill()
@@ -205,3 +198,22 @@ def test_python_is_told_of_a_failed_run(small, tmp_path, caplog):
     (warning,) = (record for record in caplog.records if record.levelname == "WARNING")
     assert "1 run gave no plan" in warning.message
     assert "my mistake" in warning.message
+
+
+def test_an_open_results_file_does_not_end_a_study(tmp_path, caplog):
+    relaxfix.compare(INSTANCES, "lot-for-lot", tmp_path, jobs=1)
+    with held_open(tmp_path / "results.csv"):
+        rows = relaxfix.compare(INSTANCES, "lot-for-lot", tmp_path, jobs=1, seeds=2)
+    assert (len(rows), len(results(tmp_path))) == (4, 2)
+    assert "results.csv. No run is lost" in caplog.text
+    rebuild_report(tmp_path, [], None)
+    assert len(results(tmp_path)) == 4
+
+
+@needs_unix
+def test_a_signal_that_also_ends_the_workers_fails_no_run(tmp_path, slow_study):
+    process = subprocess.Popen([*COMMAND, *slow_study], start_new_session=True)
+    wait_for(lambda: list((tmp_path / "out").glob("runs/*.json")))
+    os.killpg(process.pid, signal.SIGTERM)
+    assert process.wait(60) == 143
+    assert {row["status"] for row in results(tmp_path / "out")} == {"feasible"}

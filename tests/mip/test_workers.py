@@ -1,12 +1,14 @@
 import os
 import subprocess
 import sys
+import threading
 import time
 
 import psutil
 import pytest
 
 from relaxfix.mip.workers import Worker, WorkerLostError
+from tests.support import has_ended, wait_for
 
 
 @pytest.fixture
@@ -49,3 +51,31 @@ with ProcessPoolExecutor(1) as pool:
 """
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, timeout=100)
     assert done.stdout == "optimal\n"
+
+
+def test_a_worker_that_died_while_starting_is_lost_and_nothing_worse(worker):
+    worker.start()
+    (process := psutil.Process(worker._process.pid)).suspend()
+    threading.Timer(0.2, process.kill).start()
+    with pytest.raises(WorkerLostError, match="died"):
+        worker.call(os.getpid)
+
+
+def test_a_busy_worker_and_its_solver_end_with_a_parent_that_is_killed():
+    code = """
+import os, subprocess, sys, time
+from relaxfix.mip import workers
+
+def solving():
+    workers.take_children_along()
+    solver = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(300)"])
+    workers.send(os.getpid(), solver.pid)
+    time.sleep(300)
+
+workers.Worker().call(solving, on_message=lambda *ids: print(*ids, flush=True))
+"""
+    parent = subprocess.Popen([sys.executable, "-c", code], stdout=subprocess.PIPE)
+    worker, solver = (psutil.Process(int(word)) for word in parent.stdout.readline().split())
+    parent.kill()
+    parent.wait()
+    wait_for(lambda: has_ended(worker) and has_ended(solver))

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from relaxfix import Instance, Plan
 from relaxfix.lotsizing.instance import Reading
 from relaxfix.lotsizing.mrp import lot_for_lot
 from relaxfix.reports.plan_report import PlanReport
@@ -25,8 +26,20 @@ def test_the_saving_against_lot_for_lot():
 def test_no_saving_is_claimed_against_a_plan_that_is_not_valid():
     early = SHOP.replace(initial_stock=0)
     assert PlanReport(early, PLAN).saving[:2] == (None, None)
-    tight = PlanReport(SHOP.replace(capacity=[[40, 1, 99]], overtime_limit=0), PLAN)
-    assert "would pass the overtime limits" in tight.saving.remark
+
+
+@pytest.mark.parametrize(
+    ("overtime", "saving", "remark"),
+    [
+        ({"overtime_limit": 0, "overtime_cost": 7}, None, "does not keep the plant's limits"),
+        ({}, None, "overtime at the default price"),
+        ({"overtime_cost": 7}, 50 * 7 - 50, "pays 350.00 more for overtime"),
+    ],
+)
+def test_a_saving_counts_only_overtime_that_the_plant_allows_and_prices(overtime, saving, remark):
+    plant = Instance(demand=[[20, 150]], capacity=100, holding_cost=1, setup_cost=5, **overtime)
+    report = PlanReport(plant, Plan([[70, 100]], [[1, 1]], [[0, 0]]))
+    assert (report.saving.amount, remark in report.saving.remark) == (saving, True)
 
 
 def test_minutes_are_shown_as_hours():

@@ -32,7 +32,7 @@ def cost(extra):
 
 @pytest.fixture
 def plug_in(tmp_path, monkeypatch):
-    monkeypatch.setattr(report, "write_report", lambda folder, analysis: None)
+    monkeypatch.setattr(report, "write_report", lambda *_: None)
 
     def written(name, extra):
         (folder := tmp_path / name).mkdir(exist_ok=True)

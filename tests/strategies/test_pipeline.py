@@ -27,7 +27,7 @@ def test_a_solver_error_keeps_the_plan_in_hand(small, monkeypatch, strategy, fau
     result = relaxfix.solve(small, strategy, jobs=1, settings={"max_subproblems": 2})
     assert relaxfix.check(small, result.plan).feasible
     assert (result.status, result.bound) == ("feasible", None)
-    assert told in json.loads(plan_file(small, result))["warnings"][0]
+    assert told in json.loads(plan_file(result))["warnings"][0]
 
 
 def test_a_solver_that_never_ran_is_told_and_its_worker_serves_the_next_run(small):

@@ -94,5 +94,5 @@ def test_a_plan_for_every_instance_passes_the_second_opinion(folder):
     for path in sorted((DATA / folder).iterdir()):
         instance = relaxfix.read(path)
         result = relaxfix.solve(instance, "anneal", time_limit=0.05, jobs=1)
-        stored = json.loads(plan_file(instance, result))
+        stored = json.loads(plan_file(result))
         assert verifier().cost(verifier().read(path), stored) == pytest.approx(result.objective)
