@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from types import ModuleType
 from typing import Any
+from unicodedata import normalize
 
 from relaxfix.atomic import file_path, write_file, write_folder
 from relaxfix.errors import InputError, nearest, unknown
@@ -136,7 +137,7 @@ def _matching(source: Source, member: str, mapping: Mapping) -> dict[str, Source
         return {"": source}  # the reader will ask which table is which
     if not found:
         raise InputError(f"{source.place}: holds no instance in a format that relaxfix reads")
-    if member in found:
+    if (member := normalize("NFC", member)) in found:
         return {member: found[member]} if member else found
     wanted = _plain(member.replace("\\", "/").strip("/"))
     for test in (lambda name: name.endswith(wanted), lambda name: wanted + "/" in name):

@@ -5,9 +5,11 @@ from __future__ import annotations
 import io
 import lzma
 import tarfile
+import unicodedata
 import zipfile
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -59,6 +61,9 @@ class Source:
     nesting: int = 0
     allowance: Allowance | None = None
     holder: Source | None = None
+
+    def __post_init__(self) -> None:
+        self.name = unicodedata.normalize("NFC", self.name)  # macOS stores ä as a and two dots
 
     @classmethod
     def at(cls, path: Path) -> Source:
@@ -182,7 +187,14 @@ def _zip_members(data: bytes, place: str, allowance: Allowance) -> Iterator[tupl
         allowance.take(place, info.file_size)
     for info in files:
         with archive.open(info) as file:
-            yield info.filename, file.read(info.file_size + 1)
+            yield _name_in_zip(info), file.read(info.file_size + 1)
+
+
+def _name_in_zip(info: zipfile.ZipInfo) -> str:
+    """macOS writes UTF-8 without the flag that says so, and `zipfile` then assumes CP 437."""
+    with suppress(UnicodeError):
+        return info.filename.encode("cp437").decode()
+    return info.filename
 
 
 def _tar_members(data: bytes, place: str, allowance: Allowance) -> Iterator[tuple[str, bytes]]:

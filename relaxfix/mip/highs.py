@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import highspy
@@ -153,11 +154,18 @@ def _integers_are_settled(matrix: Matrix, start: np.ndarray) -> bool:
     return bool((start == whole)[matrix.integer].all())
 
 
+@cache
+def takes_a_word(option: str) -> bool:
+    """Whether its value is text, such as "on" or "off", and not a truth value."""
+    (highs := highspy.Highs()).setOptionValue("output_flag", False)
+    return isinstance(highs.getOptionValue(option)[1], str)
+
+
 def _configure(highs: highspy.Highs, options: Mapping[str, Any]) -> None:
     highs.resetOptions()
     for name, value in {"output_flag": False, "threads": 1, **options}.items():
         # highspy does not raise on a wrong option, and YAML reads a bare `off` as false.
-        if isinstance(value, bool) and isinstance(highs.getOptionValue(name)[1], str):
+        if isinstance(value, bool) and takes_a_word(name):
             value = "on" if value else "off"
         if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
             raise InputError(f"solver_options.{name}: HiGHS has no option {name} = {value!r}")

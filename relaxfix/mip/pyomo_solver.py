@@ -12,7 +12,7 @@ from pyomo.opt import TerminationCondition as Ended
 from pyomo.solvers.plugins.solvers.persistent_solver import PersistentSolver
 
 from relaxfix.errors import InputError, SolverError
-from relaxfix.mip import workers
+from relaxfix.mip import highs, workers
 from relaxfix.mip.matrix import Matrix
 from relaxfix.mip.subproblem import Outcome, Status, Subproblem
 
@@ -35,6 +35,8 @@ _TIME_OPTION = {
     **dict.fromkeys(["gurobi", "gurobi_direct"], "TimeLimit"),
     **dict.fromkeys(["cplex", "cplex_direct", "xpress", "xpress_direct"], "timelimit"),
 }
+# GLPK's switches take no value. These are on unless their opposite is given.
+_GLPK_OPPOSITES = {key: f"no{key}" for key in ("presol", "intopt", "scale", "steep", "relax")}
 # To write a model and read its solution takes about this many times as long as to build it.
 HANDLING = 2.0
 
@@ -44,7 +46,7 @@ class PyomoSolver:
 
     def __init__(self, name: str, options: Mapping[str, Any]) -> None:
         logging.getLogger("pyomo").setLevel(logging.CRITICAL)  # limits are expected, not news
-        self._name, self._options = name, options
+        self._name, self._options = name, in_own_form(name, options)
         workers.take_children_along()
         if isinstance(solver := pyo.SolverFactory(name), PersistentSolver):
             raise InputError(
@@ -88,6 +90,22 @@ class PyomoSolver:
             bound = min(-math.inf if stated is None else stated, matrix.objective(x))
             duals = None if matrix.integer.any() else _duals(model, len(matrix.row_lower))
         return Outcome(status, x, bound=bound, duals=duals, seconds=time.perf_counter() - began)
+
+
+def in_own_form(name: str, options: Mapping[str, Any]) -> dict[str, Any]:
+    """YAML reads on, off, yes and no as truth values, and each solver spells those its own way."""
+    given = {key: value for key, value in options.items() if not isinstance(value, bool)}
+    for key, on in options.items():
+        if not isinstance(on, bool):
+            continue
+        if name == "glpk":
+            if switch := key if on else _GLPK_OPPOSITES.get(key):
+                given[switch] = ""
+        elif name == "cbc" or ("highs" in name and highs.takes_a_word(key)):
+            given[key] = "on" if on else "off"
+        else:
+            given[key] = on if "highs" in name or "scip" in name else int(on)
+    return given
 
 
 def limited(name: str, options: Mapping[str, Any], seconds: float) -> dict[str, Any]:

@@ -149,7 +149,9 @@ def _apply(config: dict[str, Any], key: str, value: Any) -> None:
             node[index] = value
             return
         child = node[index] if isinstance(node, list) else node.get(index, {})
-        child = list(child) if isinstance(child, tuple) else child
+        # A copy, since a YAML alias or merge may share it with another stage.
+        child = list(child) if isinstance(child, tuple | list) else child
+        child = dict(child) if isinstance(child, dict) else child
         node[index] = node = {"use": child} if isinstance(child, str) or callable(child) else child
 
 

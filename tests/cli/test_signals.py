@@ -97,9 +97,10 @@ def test_ctrl_c_while_the_files_are_written(tmp_path, monkeypatch):
     monkeypatch.setattr(plan_files, "write_report", interrupted)
     monkeypatch.setattr(solve, "show_log", lambda verbose: None)
     relaxfix.write(two_items(), tmp_path / "x.json")
+    before = signal.getsignal(signal.SIGINT)
     try:
         solve.solve(tmp_path / "x.json", "lot-for-lot", out=[str(tmp_path / "p.csv")])
     except KeyboardInterrupt:
         pytest.fail("the plan is lost")
     assert (tmp_path / "p.csv").exists()
-    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    assert signal.getsignal(signal.SIGINT) is before

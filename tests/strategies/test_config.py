@@ -70,3 +70,9 @@ def test_an_entry_point_names_a_plug_in_with_validated_options(tmp_path, monkeyp
     assert result.plan.production[0, 0] == flat.demand[0].sum() + 2
     with pytest.raises(relaxfix.InputError, match=r"extra: .*integer"):
         config.load({"stages": [{"use": "all-at-once", "extra": "many"}]})
+
+
+def test_a_setting_changes_only_its_own_of_two_stages_that_share_an_anchor(tmp_path):
+    (tmp_path / "mine.yaml").write_text("stages: [&a {use: anneal, share: 0.5}, *a]")
+    strategy = config.load(tmp_path / "mine.yaml", {"stages.1.share": 1})
+    assert [step.share for step in strategy.steps] == [0.5, 1]

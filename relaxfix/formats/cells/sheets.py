@@ -5,13 +5,12 @@ import io
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from functools import cached_property
 from pathlib import Path
 from statistics import median_low
 from typing import Any
 
 from relaxfix.errors import InputError
-from relaxfix.formats.cells import xls_details, xlsx_details
+from relaxfix.formats.cells import xls, xlsx
 from relaxfix.formats.cells.remarks import Remarks
 from relaxfix.formats.sources import Source
 from relaxfix.formats.text import decode
@@ -21,7 +20,7 @@ TABLE_ENDINGS = (".csv", ".tsv", ".txt")
 HEADER_ROWS = 30  # a header is looked for this far down
 # A spreadsheet would run such text as a formula; an apostrophe in front keeps it text.
 FORMULA = re.compile(r"'*[=+\-@\t\r]")
-_QUOTED_CODE = re.compile(r'="([^"]*)"')  # how some systems keep a code's zeros in a CSV file
+_QUOTED_CODE = re.compile(r'="([^"]*)"')  # keeps a code's zeros in a CSV file
 
 Rows = list[list[Any]]
 Score = Callable[[list[Any]], int]
@@ -50,15 +49,11 @@ class Sheet:
 def sheets_of(source: Source) -> list[Sheet]:
     """The sheets of a workbook, the CSV files of a folder, or one CSV file."""
     if source.is_workbook:
-        return _Workbook(source).sheets()
+        return _workbook_sheets(source)
     if source.children is None:
         return [_csv_sheet(source)]
     files = [c for c in source.children if c.name.lower().endswith(TABLE_ENDINGS)]
     return [_csv_sheet(file) for file in files if not file.is_folder]
-
-
-def column_letters(column: int) -> str:
-    return (column_letters(column // 26 - 1) if column >= 26 else "") + chr(65 + column % 26)
 
 
 def _csv_sheet(file: Source) -> Sheet:
@@ -124,49 +119,18 @@ def _split(lines: Iterable[str], delimiter: str) -> Rows:
     return list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
 
 
-class _Workbook:
-    def __init__(self, source: Source) -> None:
-        self._source = source
-        kind = xlsx_details.Details if source.head().startswith(b"PK") else xls_details.Details
-        self._details = kind(source.read(), source.place)
+def _workbook_sheets(file: Source) -> list[Sheet]:
+    book = (xlsx.Book if file.head().startswith(b"PK") else xls.Book)(file.read(), file.place)
 
-    def sheets(self) -> list[Sheet]:
-        from python_calamine import SheetVisibleEnum
-
-        return [
-            Sheet(
-                sheet.name,
-                f"{self._source.place}, sheet {sheet.name}",
-                self._rows,
-                self._source.on_disk,
-                is_hidden=sheet.visible != SheetVisibleEnum.Visible,
-            )
-            for sheet in self._book.sheets_metadata
-        ]
-
-    @cached_property
-    def _book(self) -> Any:
-        from python_calamine import CalamineWorkbook
-
-        return self._guarded(
-            lambda: CalamineWorkbook.from_filelike(io.BytesIO(self._source.read()))
-        )
-
-    def _rows(self, sheet: Sheet, _: Score) -> Rows:
-        sheet.remarks = self._details.remarks(sheet.name, sheet.place)
-        rows: Rows = self._guarded(
-            lambda: self._book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
-        )
+    def load(sheet: Sheet, _: Score) -> Rows:
+        rows, sheet.remarks = book.read(sheet.name, sheet.place)
         for (r, c), text in sheet.remarks.texts.items():
             rows += [[] for _ in range(r + 1 - len(rows))]
             rows[r] += [""] * (c + 1 - len(rows[r]))
             rows[r][c] = text
         return rows
 
-    def _guarded(self, action: Callable[[], Any]) -> Any:
-        try:
-            return action()
-        except KeyboardInterrupt:
-            raise
-        except BaseException as error:  # a panic in the reader's Rust code is no Exception
-            raise InputError(f"{self._source.place}: cannot read the workbook: {error}") from None
+    return [
+        Sheet(name, f"{file.place}, sheet {name}", load, file.on_disk, is_hidden)
+        for name, is_hidden in book.sheets().items()
+    ]

@@ -11,7 +11,8 @@ from typing import Any
 from relaxfix.errors import InputError
 from relaxfix.formats.cells.numbers import Amount, amount_of, decimal_marks
 from relaxfix.formats.cells.remarks import UNSAVED
-from relaxfix.formats.cells.sheets import HEADER_ROWS, Sheet, column_letters
+from relaxfix.formats.cells.sheets import HEADER_ROWS, Sheet
+from relaxfix.formats.cells.xlsx_grid import column_letters
 from relaxfix.formats.text import number_text, plain_number, shown
 from relaxfix.lotsizing.instance import LARGEST_VALUE
 
@@ -130,10 +131,11 @@ class Table:
         """The rows below the header that hold anything, all filled up to the header's width."""
         width = max(self.headers, default=-1) + 1
         below = range(self.header_row + 1, len(self.cells))
-        for r in below:
+        filled = [r for r in below if self.cells[r] and any(map(name_of, self.cells[r]))]
+        for r in filled:
             if len(row := self.cells[r]) < width:
                 row += [""] * (width - len(row))
-        return [r for r in below if any(map(name_of, self.cells[r]))]
+        return filled
 
     def position(self, column: Column) -> int | None:
         return column if isinstance(column, int) else self.columns.get(column)

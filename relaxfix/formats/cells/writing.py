@@ -2,24 +2,38 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from relaxfix.errors import InputError
 from relaxfix.formats.cells.sheets import FORMULA, Rows
+from relaxfix.formats.cells.xlsx_grid import EXCEL_COLUMNS, EXCEL_ROWS
 from relaxfix.formats.text import encodable, number_text
 
-EXCEL_ROWS, EXCEL_COLUMNS = 1_048_576, 16_384
 HEADER: dict[str, Any] = {"bold": True, "bottom": 1, "bg_color": "#E8EEF4"}
 WIDEST = 50
 # Indents keep a number apart from the next text, and a header clear of its filter's button.
 LEFT: dict[str, Any] = {"align": "left", "indent": 1}
 RIGHT: dict[str, Any] = {"align": "right", "indent": 2}
+_MONTH = r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(r?uary|ch|il|[eyt]|ust|\w*ber)?"
+# What a spreadsheet takes for a number, a date or a truth value: 010010, 1.10, 3/4, 1E5, MAR1.
+_CONVERTED = re.compile(
+    rf"[$€£(]?[.,]?\d[\d.,:/ -]*(e[+-]?\d+|[%€)]| [ap]m?)?|true|false"
+    rf"|(\d+[-/. ]*{_MONTH}|{_MONTH}[-/., ]*\d)[\d/., -]*",
+    re.IGNORECASE,
+)
+# And of those, what it shows as the same number, day or month.
+_UNHARMED = re.compile(
+    rf"0|[1-9]\d{{0,10}}|20\d\d-\d\d(-\d\d( [\d:]+)?)?|{_MONTH} 20\d\d", re.IGNORECASE
+)
 
 
 def csv_text(rows: Iterable[Sequence[Any]]) -> str:
     def text(cell: Any) -> Any:
         if isinstance(cell, str):
+            if len(cell) < 250 and _CONVERTED.fullmatch(cell) and not _UNHARMED.fullmatch(cell):
+                return f'="{cell}"'
             return "'" + cell if FORMULA.match(cell) else cell
         return number_text(cell) if isinstance(cell, float) else cell
 

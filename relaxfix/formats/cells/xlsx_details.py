@@ -1,4 +1,4 @@
-"""What the reader does not tell of an .xlsx file: its size, and its `Remarks`."""
+"""The XML of an .xlsx file, and the `Remarks` in it, of which calamine tells nothing."""
 
 import html
 import io
@@ -7,10 +7,9 @@ import zipfile
 
 from relaxfix.errors import InputError
 from relaxfix.formats.cells.remarks import UNSAVED, Remarks
+from relaxfix.formats.cells.xlsx_grid import FILLED, column_number
 from relaxfix.formats.sources import DAMAGE, Allowance
-from relaxfix.lotsizing.limits import MAX_TABLE
 
-_FILLED = re.compile(r'<(?:\w+:)?c (?:[^>]*? )?r="([A-Z]{1,7})(\d{1,9})"[^>]*(?<!/)>')
 _ATTRIBUTE = re.compile(r'([\w:]+)="([^"]*)"')
 _FORMULA = re.compile(r"<(?:\w+:)?f[ >]")
 _RANGE = re.compile(r"([A-Z]{1,3})(\d{1,9}):[A-Z]{1,3}(\d{1,9})")
@@ -30,13 +29,25 @@ class Details:
             allowance.take(place, info.file_size)
         self._member("xl/sharedStrings.xml")  # for its checksum, which the reader does not test
 
-    def remarks(self, sheet: str, place: str) -> Remarks:
-        xml = self._sheet_xml(sheet)
-        _check_size(xml, place)
+    def sheet_xml(self, sheet: str) -> str:
+        return self._member(self._part_of(sheet))
+
+    def with_sheet(self, sheet: str, xml: str) -> bytes:
+        """A workbook with other XML for this sheet, and with no more than it takes to read that."""
+        with zipfile.ZipFile(buffer := io.BytesIO(), "w") as copy:
+            copy.writestr(self._part_of(sheet), xml)
+            for name in set(self._archive.namelist()) - {self._part_of(sheet)}:
+                if name.endswith((".xml", ".rels")) and "worksheets/" not in name:
+                    copy.writestr(name, self._member(name))
+        return buffer.getvalue()
+
+    def remarks(self, xml: str) -> Remarks:
         remarks = Remarks(self._texts(xml))
         for tag in _tags("mergeCell", xml) if "mergeCell" in xml else ():
             if ends := _RANGE.fullmatch(tag.get("ref", "")):
-                remarks.merged.append((range(int(ends[2]) - 1, int(ends[3])), _column(ends[1])))
+                remarks.merged.append(
+                    (range(int(ends[2]) - 1, int(ends[3])), column_number(ends[1]))
+                )
         for row in _hidden("row", xml):
             remarks.hidden_rows.add(_whole(row.get("r")) - 1)
         for column in _hidden("col", xml):
@@ -49,13 +60,13 @@ class Details:
         padded, found, results = self._padded_styles(), {}, {}
         if not (padded or 't="e"' in xml or _FORMULA.search(xml)):
             return {}
-        for cell in _FILLED.finditer(xml):
+        for cell in FILLED.finditer(xml):
             body = xml[cell.end() : xml.find("c>", cell.end())]
             is_formula = _FORMULA.search(body)
             if not (padded or is_formula or 't="e"' in cell[0]):
                 continue
             value, attributes = _VALUE.search(body), dict(_ATTRIBUTE.findall(cell[0]))
-            at, kind = (max(int(cell[2]) - 1, 0), _column(cell[1])), attributes.get("t", "n")
+            at, kind = (max(int(cell[2]) - 1, 0), column_number(cell[1])), attributes.get("t", "n")
             if is_formula and value:
                 results[at] = value[1]
             if value is None and kind == "n" and is_formula:
@@ -72,7 +83,7 @@ class Details:
             found |= dict.fromkeys(results, UNSAVED)
         return found
 
-    def _sheet_xml(self, sheet: str) -> str:
+    def _part_of(self, sheet: str) -> str:
         ids = [
             value
             for tag in _tags("sheet", self._member("xl/workbook.xml"))
@@ -81,7 +92,7 @@ class Details:
         ]
         for tag in _tags("Relationship", self._member("xl/_rels/workbook.xml.rels")):
             if tag.get("Id") in ids:
-                return self._member("xl/" + tag.get("Target", "").lstrip("/").removeprefix("xl/"))
+                return "xl/" + tag.get("Target", "").lstrip("/").removeprefix("xl/")
         return ""
 
     def _padded_styles(self) -> dict[str, int]:
@@ -101,17 +112,6 @@ class Details:
             raise InputError(f"{self._place}: cannot read the workbook: {error}") from None
 
 
-def _check_size(xml: str, place: str) -> None:
-    filled = _FILLED.findall(xml)
-    rows = max(map(int, {row for _, row in filled}), default=0)
-    columns = max(map(_column, {letters for letters, _ in filled}), default=0) + 1
-    if rows * columns > MAX_TABLE:
-        raise InputError(
-            f"{place}: spans {rows:,} rows × {columns:,} columns, above the limit of "
-            f"{MAX_TABLE:,} cells; look for a stray cell far from the table"
-        )
-
-
 def _hidden(name: str, xml: str) -> list[dict[str, str]]:
     if not any(f'hidden="{true}"' in xml for true in _TRUE):
         return []
@@ -129,7 +129,3 @@ def _tags(name: str, xml: str) -> list[dict[str, str]]:
 
 def _attributes(tag: str) -> dict[str, str]:
     return {key: html.unescape(value) for key, value in _ATTRIBUTE.findall(tag)}
-
-
-def _column(letters: str) -> int:
-    return sum((ord(letter) - 64) * 26**n for n, letter in enumerate(reversed(letters))) - 1

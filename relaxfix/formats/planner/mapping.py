@@ -81,7 +81,7 @@ def _entries(section: Any, place: str) -> dict[str, Any]:
 
 
 def _simple(text: str) -> str:
-    return " ".join(text.casefold().split())
+    return " ".join(name_of(text).casefold().split())
 
 
 class Questions(Faults):

@@ -5,8 +5,8 @@ import re
 from collections.abc import Callable, Sequence
 
 from relaxfix.formats.cells.numbers import amount_or_zero
-from relaxfix.formats.cells.sheets import column_letters
 from relaxfix.formats.cells.tables import Table, name_of
+from relaxfix.formats.cells.xlsx_grid import column_letters
 from relaxfix.formats.planner.languages import plain
 from relaxfix.formats.planner.layout import ORDERS
 from relaxfix.formats.planner.record import Record

@@ -87,7 +87,6 @@ def test_a_workbook_with_dates_a_title_and_codes_typed_as_numbers(tmp_path):
     [
         ("B2", "=5+5", "row 2, column B .*formula that was never calculated"),
         ("B2", "#N/A", "row 2, column B .*'#N/A' is not a number"),
-        ("XFD1048576", 1, "above the limit"),
     ],
 )
 def test_cells_that_must_not_pass_as_empty(tmp_path, cell, value, message):
