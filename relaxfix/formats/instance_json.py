@@ -80,17 +80,18 @@ def _null_as_infinity(value: Any, depth: int = 2) -> Any:
 
 def _bom(entries: Any, items: list[Any], place: str) -> sparse.csr_array:
     position = {str(item).strip(): j for j, item in enumerate(items)}
-    bom = sparse.dok_array((len(items), len(items)))
+    bom: dict[tuple[int, int], float] = {}
     for n, entry in enumerate(entries if isinstance(entries, list) else [None], 1):
         if not isinstance(entry, dict) or set(entry) != {"parent", "component", "quantity"}:
             raise InputError(f"{place}: bom entry {n}: expected parent, component and quantity")
         component, parent = (str(entry[key]).strip() for key in ("component", "parent"))
-        for name in {component, parent} - position.keys():
+        for name in (name for name in (component, parent) if name not in position):
             raise InputError(
                 f"{place}: bom entry {n}: unknown item {name!r}{nearest(name, position)}"
             )
         at, quantity = (position[component], position[parent]), entry["quantity"]
-        if not isinstance(quantity, int | float) or not abs(quantity) < 1e300 or bom[at]:
+        if not isinstance(quantity, int | float) or not abs(quantity) < 1e300 or bom.get(at):
             raise InputError(f"{place}: bom entry {n}: expected a number, and each pair only once")
         bom[at] = float(quantity)
-    return sparse.csr_array(bom)
+    cells = np.array(list(bom), dtype=np.int32).reshape(-1, 2)
+    return sparse.csr_array((list(bom.values()), tuple(cells.T)), shape=(len(items), len(items)))

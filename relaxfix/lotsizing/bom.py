@@ -1,6 +1,7 @@
 """Walks over a bill of materials: a sparse matrix of components × parents."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 from scipy import sparse
@@ -27,32 +28,49 @@ def row(matrix: sparse.csr_array, index: int) -> tuple[np.ndarray, np.ndarray]:
 def levels(bom: sparse.csr_array) -> np.ndarray:
     """Low-level codes: 0 for end items, else one more than the deepest parent's."""
     components = sparse.csr_array(bom.T)
-    waiting = np.diff(bom.indptr)  # parents not yet placed
-    level = np.zeros(len(waiting), dtype=int)
-    placed = np.flatnonzero(waiting == 0).tolist()
-    for parent in placed:
-        for component in row(components, parent)[0].tolist():
-            level[component] = max(level[component], level[parent] + 1)
+    starts, below = components.indptr.tolist(), components.indices.tolist()
+    waiting = np.diff(bom.indptr).tolist()  # parents not yet placed
+    level = [0] * len(waiting)
+    placed = [item for item, count in enumerate(waiting) if not count]
+    for parent in placed:  # in order of level, so an item's last parent is its deepest
+        for component in below[starts[parent] : starts[parent + 1]]:
             waiting[component] -= 1
-            if waiting[component] == 0:
+            if not waiting[component]:
+                level[component] = level[parent] + 1
                 placed.append(component)
-    if waiting.any():
-        raise CycleError(_find_cycle(bom, waiting > 0))
-    return level
+    if any(waiting):
+        raise CycleError(_find_cycle(bom, np.array(waiting) > 0))
+    return np.array(level)
+
+
+def by_level(
+    bom: sparse.csr_array, level: np.ndarray
+) -> Iterator[tuple[np.ndarray, sparse.csr_array]]:
+    """The items of each level, from the end items down, and their rows of the matrix."""
+    order = np.argsort(level, kind="stable")
+    ordered, ends = bom[order], np.bincount(level).cumsum().tolist()
+    for first, end in pairwise([0, *ends]):
+        yield order[first:end], ordered[first:end]
 
 
 def explode(bom: sparse.csr_array, own: np.ndarray) -> np.ndarray:
     """Totals down the structure: D_j = own_j + Σ_k r_jk D_k over j's parents k."""
     total = np.array(own, dtype=float)
-    for item in np.argsort(levels(bom), kind="stable"):
-        parents, quantities = row(bom, item)
-        total[item] += quantities @ total[parents]
+    for items, parents in by_level(bom, levels(bom)):
+        total[items] += parents @ total
     return total
 
 
 def roll_up(bom: sparse.csr_array, own: np.ndarray) -> np.ndarray:
     """Totals up the structure: h_j = own_j + Σ_i r_ij h_i over j's components i."""
     return explode(sparse.csr_array(bom.T), own)
+
+
+def reciprocal(bom: sparse.csr_array) -> sparse.csr_array:
+    """Parents × components: how many units of the parent one of the component is enough for."""
+    turned = sparse.csr_array(bom.T, copy=True)
+    turned.data = 1 / turned.data
+    return turned
 
 
 def _find_cycle(bom: sparse.csr_array, stuck: np.ndarray) -> list[int]:

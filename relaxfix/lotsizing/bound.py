@@ -45,7 +45,8 @@ class Bound(whole.Bound):
         enough = self.lagrangian_is_enough and not instance.plant_keys
 
         def prove() -> None:
-            for bound in islice(rising_bounds(instance), self.steps):
+            # The first bound may take more than this stage's share, but not more than the run.
+            for bound in islice(rising_bounds(instance, lambda: budget.again().over), self.steps):
                 search.record.prove(bound, 0.0)
                 if budget.over:
                     return

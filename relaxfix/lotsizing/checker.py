@@ -140,7 +140,7 @@ def _each(
     axis: str = "item",
 ) -> Iterator[Violation]:
     names = instance.items if axis == "item" else instance.resources
-    for row, column in zip(*np.nonzero(broken)):
+    for row, column in np.argwhere(broken) if broken.any() else ():
         text = message if amount is None else message.format(amount[row, column])
         period = instance.periods[first_period + column]
         yield Violation(rule, text, period=period, **{axis: names[row]})

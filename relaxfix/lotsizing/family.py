@@ -1,6 +1,6 @@
 """A family of items that share a setup."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 from unicodedata import normalize
@@ -27,10 +27,11 @@ def families_of(given: Any, items: tuple[str, ...], n_resources: int) -> tuple[F
     if not isinstance(given, list | tuple | None):
         raise InputError(f"families: expected a list, each entry with {', '.join(KEYS)}")
     families: dict[str, Family] = {}
+    known = dict.fromkeys(items)
     for number, entry in enumerate(given or (), 1):
         try:
             entry = vars(entry) if isinstance(entry, Family) else entry
-            family = _family(entry, number, items, n_resources)
+            family = _family(entry, number, known, n_resources)
             if families.setdefault(family.name, family) is not family:
                 raise InputError(f"the name {family.name!r} is used twice")
         except InputError as error:
@@ -38,7 +39,7 @@ def families_of(given: Any, items: tuple[str, ...], n_resources: int) -> tuple[F
     return tuple(families.values())
 
 
-def _family(entry: Any, number: int, items: tuple[str, ...], n_resources: int) -> Family:
+def _family(entry: Any, number: int, items: Collection[str], n_resources: int) -> Family:
     if not isinstance(entry, Mapping) or not isinstance(entry.get("items"), list | tuple):
         raise InputError("expected a list of `items`")
     for key in entry.keys() - KEYS:
@@ -46,12 +47,12 @@ def _family(entry: Any, number: int, items: tuple[str, ...], n_resources: int) -
     members = tuple(dict.fromkeys(map(_name, entry["items"])))
     if not members:
         raise InputError("has no items")
-    for member in set(members).difference(items):
+    for member in (member for member in members if member not in items):
         raise InputError(f"unknown item {member!r}{nearest(member, items)}")
     try:
         cost = float(entry.get("setup_cost", 0))
         time = np.broadcast_to(np.array(entry.get("setup_time", 0), dtype=float), n_resources)
-        if not all(0 <= value < np.inf for value in (cost, *time)):
+        if not (0 <= cost < np.inf and ((time >= 0) & (time < np.inf)).all()):
             raise ValueError
     except (TypeError, ValueError, OverflowError):
         raise InputError(

@@ -14,11 +14,12 @@ import numpy as np
 from scipy import sparse
 
 from relaxfix.errors import InputError
-from relaxfix.lotsizing.bom import CycleError, levels
+from relaxfix.lotsizing.bom import CycleError, explode, levels, reciprocal
 from relaxfix.lotsizing.family import families_of
 
 DEFAULT_OVERTIME_COST = 10_000.0  # the price in the field's test sets
 LARGEST_VALUE = 1e18  # leaves room for a rate between the smallest unit and the largest
+LARGEST_FACTOR = 1e36  # between an item's quantity and another's, through the bill of materials
 SAFETY_FACTOR = 10.0  # a missing unit of safety stock costs this many held ones, by default
 # The tables of the plant rules, each with the value that means "no rule here".
 UNRULED = {
@@ -304,6 +305,7 @@ class Instance:
             _ = self.level
         except CycleError as error:
             raise InputError(error.describe(self.items)) from None
+        self._check_factors()
         for j, t in np.argwhere((self.min_lot > self.max_lot) & (self.max_lot > 0))[:1]:
             raise InputError(
                 f"item {self.items[j]}: its min_lot of {self.min_lot[j, t]:g} is above its "
@@ -315,6 +317,25 @@ class Instance:
             if set_up.sum() > 1:
                 both = " and ".join(self.items[j] for j in np.flatnonzero(set_up)[:2])
                 raise InputError(f"resource {resource} cannot start set up for both {both}")
+
+    def _check_factors(self) -> None:
+        """Quantities multiply from level to level, and must stay far from what a number holds."""
+        for matrix, order, cause in (
+            (self.bom, self.level, "one of each item above it takes more than {:g} of it"),
+            (
+                reciprocal(self.bom),
+                -self.level,
+                "one of each item below it makes more than {:g} of it",
+            ),
+        ):
+            with np.errstate(over="ignore"):
+                beyond = np.flatnonzero(explode(matrix, np.ones(self.n_items)) > LARGEST_FACTOR)
+            if beyond.size:
+                j = beyond[order[beyond].argmin()]
+                raise InputError(
+                    f"bom: the quantities multiply past the limit at item {self.items[j]}, on "
+                    f"level {self.level[j]}: {cause.format(LARGEST_FACTOR)}"
+                )
 
 
 def is_unruled(key: str, table: np.ndarray) -> np.ndarray:

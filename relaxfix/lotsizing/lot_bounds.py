@@ -1,9 +1,8 @@
 """How large a lot can be in an optimal plan: the big Ms of the models."""
 
 import numpy as np
-from scipy import sparse
 
-from relaxfix.lotsizing.bom import explode, roll_up, row
+from relaxfix.lotsizing.bom import by_level, explode, reciprocal, roll_up
 from relaxfix.lotsizing.instance import Instance
 from relaxfix.lotsizing.requirements import ROUNDING, echelon_holding_cost, net_demand
 from relaxfix.lotsizing.rules.catalogue import rules_of
@@ -22,11 +21,11 @@ def largest_lots(instance: Instance) -> np.ndarray:
     beyond = instance.final_stock + _leftover(instance) + _own_surplus(instance)
     rest = np.where(late, demand.sum(axis=1, keepdims=True), _remaining(demand)) + beyond[:, None]
     most = _hard_limits(instance)
-    for j in np.argsort(instance.level, kind="stable"):
-        parents, quantities = row(instance.bom, j)
-        drawn = np.append(quantities @ rest[parents], 0.0)
-        rest[j] += drawn[np.minimum(periods + instance.lead_time[j], instance.n_periods)]
-        rest[j] = np.minimum(rest[j], _remaining(most[j : j + 1])[0])
+    for items, parents in by_level(instance.bom, instance.level):
+        drawn = np.pad(parents @ rest, ((0, 0), (0, 1)))
+        later = np.minimum(periods + instance.lead_time[items, None], instance.n_periods)
+        needed = rest[items] + np.take_along_axis(drawn, later, axis=1)
+        rest[items] = np.minimum(needed, _remaining(most[items]))
     return np.where(instance.is_firm, instance.firm, np.minimum(rest, most))
 
 
@@ -48,11 +47,8 @@ def unbounded_surplus(instance: Instance) -> np.ndarray:
 
 
 def _own_surplus(instance: Instance) -> np.ndarray:
-    usable, spare = np.zeros(instance.n_items), instance.initial_stock + _leftover(instance)
-    components = sparse.csr_array(instance.bom.T)
-    for item in np.argsort(-instance.level, kind="stable"):
-        parts, quantities = row(components, item)
-        usable[item] = ((spare + usable)[parts] / quantities).sum()
+    spare, made_from = instance.initial_stock + _leftover(instance), reciprocal(instance.bom)
+    usable = explode(made_from, made_from @ spare)
     limit = _hard_limits(instance).sum(axis=1)
     generous = np.where(np.isinf(limit), instance.n_periods * usable, limit)
     return np.where(_chains(instance), generous, usable * _surplus_pays(instance))
@@ -75,9 +71,10 @@ def _chains(instance: Instance) -> np.ndarray:
 def _hard_limits(instance: Instance) -> np.ndarray:
     """J × T: the most that the greatest lots and the overtime limits allow."""
     most = instance.lot_range[1].copy()
-    for m, j in np.argwhere(instance.unit_time > 0):
-        room = (instance.capacity[m] + instance.overtime_limit[m]) / instance.unit_time[m, j]
-        most[j] = np.minimum(most[j], room)
+    available = instance.capacity + instance.overtime_limit
+    for m in np.flatnonzero(np.isfinite(available).any(axis=1)):
+        items = np.flatnonzero(instance.unit_time[m])
+        most[items] = np.minimum(most[items], available[m] / instance.unit_time[m, items, None])
     return np.where(instance.is_firm, instance.firm, most)
 
 

@@ -5,7 +5,7 @@ A *cumulative* table is J × (T + 1): column t holds what is made before period 
 
 import numpy as np
 
-from relaxfix.lotsizing.bom import explode, row
+from relaxfix.lotsizing.bom import by_level, explode
 from relaxfix.lotsizing.instance import Instance
 
 ROUNDING = 1e-12  # what sums of doubles may lose, as a share of their size
@@ -83,15 +83,15 @@ def _exploded(
     arrived, columns, decided = cumulated(instance.receipts), _ahead(instance), cumulated(firm)
     least = own - ahead(instance, arrived)
     dust = ROUNDING * (instance.initial_stock + arrived[:, -1])
-    for item in np.argsort(instance.level, kind="stable"):
-        parents, quantities = row(instance.bom, item)
-        need = least[item] + (quantities @ least[parents])[columns[item]]
-        need = np.where(need > dust[item], need, 0.0)
+    for items, parents in by_level(instance.bom, instance.level):
+        need = least[items] + np.take_along_axis(parents @ least, columns[items], axis=1)
+        need = np.where(need > dust[items, None], need, 0.0)
         # A receipt lowers the need again. What had to be made by then stays made, unless it lagged.
-        if lagging[item]:
-            least[item] = np.minimum.accumulate(need[::-1])[::-1]
-        else:
-            least[item] = np.maximum.accumulate(need - decided[item]) + decided[item]
+        least[items] = np.where(
+            lagging[items, None],
+            np.minimum.accumulate(need[:, ::-1], axis=1)[:, ::-1],
+            np.maximum.accumulate(need - decided[items], axis=1) + decided[items],
+        )
     return least
 
 

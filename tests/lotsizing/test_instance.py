@@ -2,7 +2,9 @@ import dataclasses
 
 import numpy as np
 import pytest
+from scipy import sparse
 
+import relaxfix
 from relaxfix import InputError
 from tests.support import two_items
 
@@ -39,3 +41,22 @@ def test_equality_sees_data_and_names_but_not_the_title():
 def test_wrong_data_is_named(changes, message):
     with pytest.raises(InputError, match=message):
         two_items(**changes)
+
+
+def chain(length, quantity):
+    return relaxfix.Instance(
+        demand=np.eye(length, 1), bom=quantity * sparse.eye_array(length, k=-1), capacity=1e4,
+        holding_cost=1, setup_cost=1,
+    )  # fmt: skip
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(("quantity", "item"), [(2, 120), (0.5, 1881)])
+def test_quantities_that_multiply_out_of_range_are_refused(quantity, item):
+    # 2¹²⁰ − 1 is the first sum of powers of two above 10³⁶.
+    with pytest.raises(InputError, match=f"multiply past the limit at item {item}, .*1e\\+36"):
+        chain(2000, quantity)
+
+
+def test_depth_alone_is_no_limit():
+    assert relaxfix.solve(chain(2000, 1), "lot-for-lot").objective == 2000

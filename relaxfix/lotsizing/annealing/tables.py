@@ -11,7 +11,6 @@ from scipy import sparse
 from relaxfix.lotsizing.annealing.kernel import ARC, RESOURCE, SUPPLY
 from relaxfix.lotsizing.annealing.params import AnnealParams, Schedule
 from relaxfix.lotsizing.annealing.pattern import Pattern
-from relaxfix.lotsizing.bom import row
 from relaxfix.lotsizing.instance import Instance
 from relaxfix.lotsizing.plan import Plan
 from relaxfix.lotsizing.requirements import echelon_holding_cost
@@ -92,33 +91,36 @@ class Tables(ABC):
         return 2 * overtime + self._params.mild_price * self.unit / one_period
 
     def _structure(self, dtype: np.dtype) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Each item's arcs lead to its parents, components and resources; then each resource's."""
         instance, order = self.instance, self.order
         parents = sparse.csr_array(instance.bom[order][:, order])
         components = sparse.csr_array(parents.T)
         unit_time, setup_time = instance.unit_time[:, order], instance.setup_time[:, order]
-        runs_on = instance.runs_on[:, order]
-        arcs: list[tuple[Any, float, float]] = []
+        m, j = instance.runs_on[:, order].nonzero()
+        up, down, times = parents.tocoo(), components.tocoo(), (unit_time[m, j], setup_time[m, j])
+        n_runs = 3 * instance.n_items + instance.n_resources
+        kinds = (  # the run that an arc belongs to, where it leads, its amount, and its setup time
+            (3 * up.row, up.col, up.data, 0 * up.data),
+            (3 * down.row + 1, down.col, down.data, 0 * down.data),
+            (3 * j + 2, m, *times),
+            (3 * instance.n_items + m, j, *times),
+        )
+        run, to, amount, time = map(np.concatenate, zip(*kinds))
+        arcs = np.zeros(len(run), ARC)
+        arcs["to"], arcs["amount"], arcs["setup_time"] = to, amount, time
+        arcs["inverse"] = 1 / np.where(amount, amount, 1)
+        starts = np.r_[0, np.bincount(run, minlength=n_runs).cumsum()]
         items = np.zeros(instance.n_items, dtype)
-        for j, item in enumerate(items):
-            item.parents = len(arcs)
-            arcs += [(k, quantity, 0.0) for k, quantity in zip(*row(parents, j))]
-            item.components = len(arcs)
-            arcs += [(k, quantity, 0.0) for k, quantity in zip(*row(components, j))]
-            item.routes = len(arcs)
-            arcs += [(m, unit_time[m, j], setup_time[m, j]) for m in runs_on[:, j].nonzero()[0]]
-            item.end = len(arcs)
+        for n, key in enumerate(("parents", "components", "routes", "end")):
+            items[key] = starts[n::3][: instance.n_items]
         items["lead_time"] = np.minimum(instance.lead_time, instance.n_periods)[order]
         items["can_carry"] = instance.can_carry[order]
         items["dust"] = DUST * (self._total + instance.initial_stock)[order]
-        resources = np.zeros(instance.n_resources, RESOURCE)
-        for m, resource in enumerate(resources):
-            resource["items"] = len(arcs)
-            arcs += [(j, unit_time[m, j], setup_time[m, j]) for j in runs_on[m].nonzero()[0]]
-            resource.end = len(arcs)
+        resources, own = np.zeros(instance.n_resources, RESOURCE), starts[3 * instance.n_items :]
+        resources["items"], resources["end"] = own[:-1], own[1:]
         setups = instance.n_periods * instance.setup_time.sum(axis=1)
         resources["dust"] = DUST * (instance.unit_time @ self._total + setups)
-        rows = [(to, amount, 1 / (amount or 1), time) for to, amount, time in arcs]
-        return items, resources, np.array(rows, dtype=ARC)
+        return items, resources, arcs[np.argsort(run, kind="stable")]
 
 
 def _service_order(instance: Instance, echelon: np.ndarray) -> np.ndarray:

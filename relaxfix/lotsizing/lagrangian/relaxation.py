@@ -16,7 +16,7 @@ from itertools import product
 import numpy as np
 from scipy import sparse
 
-from relaxfix.lotsizing.bom import explode, roll_up, row
+from relaxfix.lotsizing.bom import by_level, explode, roll_up
 from relaxfix.lotsizing.instance import Instance
 from relaxfix.lotsizing.lagrangian.single_item import wagner_whitin
 from relaxfix.lotsizing.lot_bounds import surplus_bound
@@ -166,8 +166,8 @@ def _rolled_up_within(instance: Instance, own: np.ndarray, most: np.ndarray) -> 
     """J × T values up to `most`, of which no item's is less than its components' together."""
     whole = roll_up(instance.bom, own)[:, None]
     share = np.divide(most, whole, out=np.ones(most.shape), where=most < whole)
-    for item in np.argsort(instance.level, kind="stable"):
-        share[item] = share[[item, *row(instance.bom, item)[0]]].min(axis=0)
+    for items, parents in by_level(instance.bom, instance.level):
+        np.minimum.at(share, np.repeat(items, np.diff(parents.indptr)), share[parents.indices])
     return share * whole
 
 

@@ -1,6 +1,6 @@
 """Raises the relaxation's bound, step by step."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -12,11 +12,19 @@ PATIENCE = 6  # steps without a gain, after which they aim lower
 MEMORY = 0.9  # the old direction's share in the new one
 
 
-def rising_bounds(instance: Instance) -> Iterator[float]:
-    """The best bound after each step, until it has ceased to rise."""
+def rising_bounds(instance: Instance, too_late: Callable[[], bool] = bool) -> Iterator[float]:
+    """The best bound after each step, until it has ceased to rise.
+
+    Args:
+        too_late: ends the search for a first bound, which takes seconds on 10,000 items.
+    """
+    if too_late():
+        return
     relaxation = Relaxation(instance)
-    best_prices = max(relaxation.first_prices(), key=lambda prices: relaxation.at(prices)[0])
-    best, direction = relaxation.at(best_prices)
+    tried = [(*relaxation.at(p), p) for p in relaxation.first_prices() if not too_late()]
+    if not tried:
+        return
+    best, direction, best_prices = max(tried, key=lambda guess: guess[0])
     usual = instance.setup_cost.sum() / 10  # in case the bound starts near 0
     rise, idle = FIRST_RISE, 0
     while rise > LEAST_RISE:
