@@ -1,8 +1,12 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+# Those that deal with processes, files or compiled code.
+WINDOWS_TESTS = tests/test_main_job.py tests/test_walk_through.py tests/test_atomic.py tests/cli \
+    tests/experiments/test_runner.py tests/formats tests/mip/test_workers.py tests/releases \
+    tests/strategies/test_pipeline.py tests/strategies/test_model_files.py
 
-.PHONY: demo test docs lint wheel
+.PHONY: demo test docs lint wheel windows
 
 demo: $(VENV)/.installed
 	$(BIN)/relaxfix generate build/demo.json --seed 1
@@ -23,6 +27,17 @@ lint: $(VENV)/.installed-dev
 
 wheel: $(VENV)/.installed-dev
 	$(BIN)/python -m build --wheel
+
+# WINDOWS_PYTHON is a command that runs a Windows Python with the package's dependencies and its
+# extra `test`. Under Wine, Python needs pipes for its standard streams.
+windows: SHELL = bash
+windows: .SHELLFLAGS = -o pipefail -c
+windows:
+	$(if $(WINDOWS_PYTHON),,$(error give WINDOWS_PYTHON=COMMAND; docs/code.md says how))
+	true | $(WINDOWS_PYTHON) -m relaxfix solve examples/bakery.xlsx --jobs 2 --time-limit 10 \
+	    --out build/windows.xlsx --out build/windows.json 2>&1 | cat
+	true | $(WINDOWS_PYTHON) -m relaxfix check examples/bakery.xlsx build/windows.json 2>&1 | cat
+	true | $(WINDOWS_PYTHON) -m pytest -n 2 --dist worksteal $(WINDOWS_TESTS) 2>&1 | cat
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

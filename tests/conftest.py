@@ -1,9 +1,15 @@
+import ctypes
 import os
+import sys
 
 import numpy as np
 import pytest
 
 import relaxfix
+
+if sys.platform == "win32":
+    # Wine starts its desktop on first use. Started by a command, it would hold that one's pipes.
+    ctypes.windll.user32.GetDesktopWindow()
 
 
 def pytest_sessionstart():

@@ -7,7 +7,7 @@ import stat
 import pytest
 
 import relaxfix
-from tests.support import cli, two_items
+from tests.support import cli, needs_unix, two_items
 
 QUICK = ["--strategy", "lot-for-lot"]
 
@@ -53,6 +53,7 @@ def test_what_would_be_lost_is_refused(inputs, command, cause):
     assert content(inputs) == before
 
 
+@needs_unix
 def test_a_plan_beside_its_tables_can_be_written_again(tmp_path):
     relaxfix.write(two_items(), tmp_path / "tables", "csv")
     (out := tmp_path / "tables" / "plan.csv").touch(0o600)
@@ -61,6 +62,7 @@ def test_a_plan_beside_its_tables_can_be_written_again(tmp_path):
     assert stat.S_IMODE(out.stat().st_mode) == 0o600
 
 
+@needs_unix
 def test_a_file_name_that_is_not_utf_8(tmp_path):
     name = os.fsdecode(b"M\xfchle")
     relaxfix.write(two_items(), tmp_path / f"{name}.xlsx")
