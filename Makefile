@@ -28,8 +28,9 @@ lint: $(VENV)/.installed-dev
 wheel: $(VENV)/.installed-dev
 	$(BIN)/python -m build --wheel
 
-# WINDOWS_PYTHON is a command that runs a Windows Python with the package's dependencies and its
-# extra `test`. Under Wine, Python needs pipes for its standard streams.
+# docs/code.md says what WINDOWS_PYTHON needs. Under Wine, Python needs pipes for its standard
+# streams, and reading the public test sets would take a quarter of an hour.
+windows: export RELAXFIX_DATA = none
 windows: SHELL = bash
 windows: .SHELLFLAGS = -o pipefail -c
 windows:
@@ -37,7 +38,7 @@ windows:
 	true | $(WINDOWS_PYTHON) -m relaxfix solve examples/bakery.xlsx --jobs 2 --time-limit 10 \
 	    --out build/windows.xlsx --out build/windows.json 2>&1 | cat
 	true | $(WINDOWS_PYTHON) -m relaxfix check examples/bakery.xlsx build/windows.json 2>&1 | cat
-	true | $(WINDOWS_PYTHON) -m pytest -n 2 --dist worksteal $(WINDOWS_TESTS) 2>&1 | cat
+	true | $(WINDOWS_PYTHON) -m pytest -n 2 --dist worksteal -k "not dask" $(WINDOWS_TESTS) 2>&1 | cat
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

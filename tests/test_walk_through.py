@@ -2,6 +2,7 @@
 
 import csv
 import datetime
+import os
 import re
 import shlex
 import shutil
@@ -51,7 +52,7 @@ def test_from_an_export_to_orders_and_to_next_weeks_replan(tmp_path):
     asks, reads, solves, replans = re.findall(r"^(?:\$ )?(relaxfix .*)", TEXT, re.MULTILINE)
     for week in ("week1", "week2"):
         shutil.copytree(EXAMPLES / "export", tmp_path / week)
-    assert run(asks).stderr in TEXT
+    assert run(asks).stderr.replace(os.sep, "/") in TEXT
     mapping = re.search(r"```yaml\n(.*?)```", TEXT, re.DOTALL)[1]
     (tmp_path / "erp.yaml").write_text(mapping)
     assert "8 periods of a week, 2027-01-04 to 2027-02-22" in run(reads).stderr

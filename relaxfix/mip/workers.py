@@ -107,6 +107,9 @@ class Worker:
         if self._starting:
             with suppress(EOFError, OSError):  # the call will find it dead
                 while not self._pipe.poll(_POLL):
+                    if not self.running:  # on Windows, the end that it never took stays open
+                        self.kill()
+                        raise WorkerLostError("the worker process died")
                     if give_up():
                         raise WorkerLateError("the worker did not start in time")
                 self._pipe.recv_bytes()

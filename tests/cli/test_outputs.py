@@ -22,7 +22,8 @@ def inputs(tmp_path_factory):
     relaxfix.write(two_items(), folder / "book" / "plant.xlsx")
     relaxfix.write(two_items(), folder / "tables", "csv")
     shutil.make_archive(folder / "packed", "zip", folder / "tables")
-    (folder / "link.xlsx").symlink_to(folder / "book" / "plant.xlsx")
+    link = os.link if os.name == "nt" else os.symlink  # which takes a privilege there
+    link(folder / "book" / "plant.xlsx", folder / "link.xlsx")
     (folder / "mine.yaml").write_text("stages: [lot-for-lot]")
     assert cli("solve", "tables", *QUICK, "--out", "plan.json", cwd=folder).returncode == 0
     (folder / "kept.json").write_text("{}")

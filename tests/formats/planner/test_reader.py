@@ -1,4 +1,5 @@
 import datetime
+import os
 
 import openpyxl
 import pytest
@@ -99,7 +100,7 @@ def test_cells_that_must_not_pass_as_empty(tmp_path, cell, value, message):
 def test_several_faults_are_told_at_once(tmp_path):
     with pytest.raises(relaxfix.InputError) as caught:
         from_csv(tmp_path, demand="item,W1\n007,1O\nCafe,-5\n")
-    assert str(caught.value).replace(f"{tmp_path}/", "").splitlines() == [
+    assert str(caught.value).replace(f"{tmp_path}{os.sep}", "").splitlines() == [
         "Demand.CSV, row 2, column B (W1): '1O' is not a number",
         "Demand.CSV, row 3, column A (item): unknown item 'Cafe'; did you mean 'Café'?",
         "Demand.CSV, row 3, column B (W1): -5 is negative",
