@@ -35,9 +35,9 @@ def gap(instance, cost):
     return 100 * (cost / values(REFERENCE.name, "reference")[instance] - 1)
 
 
-def generated(items, resources, rules=()):
-    """The file of a plant with 52 periods."""
-    plant = relaxfix.generate(items=items, periods=52, resources=resources, rules=rules)
+def generated(items, resources, rules=(), periods=52):
+    """The file of a generated plant."""
+    plant = relaxfix.generate(items=items, periods=periods, resources=resources, rules=rules)
     relaxfix.write(plant, path := RESULTS / f"{'-'.join([plant.name, *rules])}.json")
     return path
 

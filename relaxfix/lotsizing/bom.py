@@ -2,9 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
+
+_FEW_ARCS = 50  # on a level. A sparse matrix of so few would take most of a long chain's time.
 
 
 class CycleError(ValueError):
@@ -43,14 +46,29 @@ def levels(bom: sparse.csr_array) -> np.ndarray:
     return np.array(level)
 
 
-def by_level(
-    bom: sparse.csr_array, level: np.ndarray
-) -> Iterator[tuple[np.ndarray, sparse.csr_array]]:
-    """The items of each level, from the end items down, and their rows of the matrix."""
+class Parents(NamedTuple):
+    """One level's rows of the matrix: each item's parents and quantities, from its start on."""
+
+    quantities: np.ndarray
+    indices: np.ndarray
+    starts: np.ndarray
+
+    def __matmul__(self, table: np.ndarray) -> np.ndarray:
+        """Σ_k r_jk table_k over the parents k of each item j."""
+        if 0 < len(self.indices) <= _FEW_ARCS:
+            return np.add.reduceat((table[self.indices].T * self.quantities).T, self.starts[:-1])
+        return sparse.csr_array(tuple(self), shape=(len(self.starts) - 1, len(table))) @ table
+
+
+def by_level(bom: sparse.csr_array, level: np.ndarray) -> Iterator[tuple[np.ndarray, Parents]]:
+    """The items of each level, from the end items down, and their parents."""
     order = np.argsort(level, kind="stable")
     ordered, ends = bom[order], np.bincount(level).cumsum().tolist()
     for first, end in pairwise([0, *ends]):
-        yield order[first:end], ordered[first:end]
+        starts = ordered.indptr[first : end + 1]
+        arcs = slice(starts[0], starts[-1])
+        parents = Parents(ordered.data[arcs], ordered.indices[arcs], starts - starts[0])
+        yield order[first:end], parents
 
 
 def explode(bom: sparse.csr_array, own: np.ndarray) -> np.ndarray:

@@ -12,6 +12,7 @@ from relaxfix.lotsizing.annealing.tables import Tables
 from relaxfix.mip.budget import Budget
 
 CHUNK_WORK = 2_000_000  # the most moves × their work between looks at the clock
+DEEP = 20  # levels. A move can reach through all of them, so from here on they count as work
 MOVES_PER_SUBPROBLEM = 100_000  # their worth in a run that is limited by a count
 
 
@@ -21,7 +22,8 @@ class Annealer:
         self._state = tables.new_state(int(rng.integers(1 << 62)))
         self._kernels = kernels(type(tables))
         self._rebuild, self._anneal = self._kernels.on(self._state)
-        self._chunk = CHUNK_WORK // tables.move_work // (1 if self._kernels.compiled else 1000) + 1
+        work = tables.move_work * (1 + int(tables.instance.level.max()) // DEEP)
+        self._chunk = CHUNK_WORK // work // (1 if self._kernels.compiled else 1000) + 1
 
     def cool(
         self,

@@ -62,6 +62,8 @@ class Evolution:
         budget, params = self._budget, self._params
         annealers = [Annealer(tables, rng) for tables in self._tables]
         annealer, pilot = annealers[-1], self._tables[0].start()
+        if budget.over and self._founders_fit is not None:  # this job was busy with the bound
+            return annealer
         one_plan = self._cells > params.population_cells and not self.has_rules
         for each in annealers[:1] if one_plan else annealers:
             schedule = each.tables.usual if each is annealers[0] else params.finish

@@ -10,7 +10,7 @@ backlog and missing safety stock, and by what its parents lag. That row has a pr
     lag_jt ≤ backlog_jt + below_jt + Σ_k r_jk lag_k,t+v
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import product
 
 import numpy as np
@@ -116,7 +116,9 @@ class Relaxation:
         sizes = np.concatenate([4 * rate, 4 * rate[self._lagging], 2 * load, count])
         return np.divide(rows, sizes**2, out=np.zeros(len(rows)), where=sizes > 0)[:, None]
 
-    def at(self, prices: np.ndarray) -> tuple[float, np.ndarray]:
+    def at(
+        self, prices: np.ndarray, too_late: Callable[[], bool] = bool
+    ) -> tuple[float, np.ndarray]:
         """The bound, and by how much the items' own best plans break each priced row."""
         instance, lagging = self._instance, self._lagging
         ends = np.cumsum([instance.n_items, len(lagging), instance.n_resources])
@@ -132,7 +134,7 @@ class Relaxation:
         link_cost = np.where(self._may_carry, self._linked.T @ on_link, np.inf)
         lot_cost = np.minimum(setup_cost, link_cost) + self._family_cost
         lot_cost += self._family_time.T @ on_time
-        lots = wagner_whitin(self._need, unit_cost, lot_cost, lag_cost)
+        lots = wagner_whitin(self._need, unit_cost, lot_cost, lag_cost, too_late)
         makes = lots > 0
         carried = makes & (link_cost < setup_cost)
         set_up = makes & ~carried
@@ -167,7 +169,7 @@ def _rolled_up_within(instance: Instance, own: np.ndarray, most: np.ndarray) -> 
     whole = roll_up(instance.bom, own)[:, None]
     share = np.divide(most, whole, out=np.ones(most.shape), where=most < whole)
     for items, parents in by_level(instance.bom, instance.level):
-        np.minimum.at(share, np.repeat(items, np.diff(parents.indptr)), share[parents.indices])
+        np.minimum.at(share, np.repeat(items, np.diff(parents.starts)), share[parents.indices])
     return share * whole
 
 

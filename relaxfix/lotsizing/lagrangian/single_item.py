@@ -1,6 +1,10 @@
 """The cheapest lots of many single items at once, by dynamic programming."""
 
+from collections.abc import Callable
+
 import numpy as np
+
+_BLOCK_CELLS = 50_000  # items × periods at once, which stay in the processor's cache
 
 
 def wagner_whitin(
@@ -8,6 +12,7 @@ def wagner_whitin(
     unit_cost: np.ndarray,
     lot_cost: np.ndarray,
     lag_cost: np.ndarray | None = None,
+    too_late: Callable[[], bool] = bool,
 ) -> np.ndarray:
     """J × T, each item's cheapest lots for its cumulative `need`.
 
@@ -17,7 +22,21 @@ def wagner_whitin(
 
     Args:
         lag_cost: per unit by which the total is behind the need; infinite where it may not be.
+        too_late: when it turns true, a `TimeoutError` ends the work, which grows with T².
     """
+    lots, size = np.empty(unit_cost.shape), max(_BLOCK_CELLS // unit_cost.shape[1], 1)
+    for first in range(0, len(lots), size):
+        if too_late():
+            raise TimeoutError
+        items = slice(first, first + size)
+        lag = None if lag_cost is None else lag_cost[items]
+        lots[items] = _cheapest_lots(need[items], unit_cost[items], lot_cost[items], lag)
+    return lots
+
+
+def _cheapest_lots(
+    need: np.ndarray, unit_cost: np.ndarray, lot_cost: np.ndarray, lag_cost: np.ndarray | None
+) -> np.ndarray:
     need, unit, lot = (np.ascontiguousarray(table.T) for table in (need, unit_cost, lot_cost))
     (n_periods, n_items), items = unit.shape, np.arange(unit.shape[1])
     cost, opened, waiting = np.zeros(n_items), np.empty(unit.shape), np.empty(unit.shape)

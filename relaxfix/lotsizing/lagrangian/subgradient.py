@@ -1,6 +1,7 @@
 """Raises the relaxation's bound, step by step."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 
 import numpy as np
 
@@ -16,12 +17,14 @@ def rising_bounds(instance: Instance, too_late: Callable[[], bool] = bool) -> It
     """The best bound after each step, until it has ceased to rise.
 
     Args:
-        too_late: ends the search for a first bound, which takes seconds on 10,000 items.
+        too_late: ends it in the middle of a step, which takes seconds on 10,000 items.
     """
     if too_late():
         return
-    relaxation = Relaxation(instance)
-    tried = [(*relaxation.at(p), p) for p in relaxation.first_prices() if not too_late()]
+    relaxation, tried = Relaxation(instance), []
+    with suppress(TimeoutError):
+        for prices in relaxation.first_prices():
+            tried.append((*relaxation.at(prices, too_late), prices))
     if not tried:
         return
     best, direction, best_prices = max(tried, key=lambda guess: guess[0])
@@ -35,7 +38,10 @@ def rising_bounds(instance: Instance, too_late: Callable[[], bool] = bool) -> It
             return
         aim = rise * max(abs(best), usual)
         prices = np.clip(best_prices + aim / slope * step, 0, relaxation.most)
-        bound, excess = relaxation.at(prices)
+        try:
+            bound, excess = relaxation.at(prices, too_late)
+        except TimeoutError:
+            return
         direction = MEMORY * direction + (1 - MEMORY) * excess
         idle = 0 if bound > best + LEAST_RISE / 10 * abs(best) else idle + 1
         if bound > best:

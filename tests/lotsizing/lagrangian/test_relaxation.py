@@ -102,3 +102,12 @@ def test_with_every_rule_it_is_over_half_of_a_plans_cost():
     instance = relaxfix.generate(items=50, periods=26, utilisation=0.5, rules=["all"])
     cost = relaxfix.solve(instance, "anneal", jobs=1, settings={"max_subproblems": 2}).objective
     assert 0.6 * cost < best_bound(instance) < cost
+
+
+@pytest.mark.parametrize(("looks", "count"), [(0, 0), (1, 0), (2, 1), (3, 1), (6, 4)])
+def test_the_end_of_time_keeps_the_bounds_so_far(looks, count):
+    # One look at the clock comes first, then one for each of two guesses, and one per step.
+    instance, clock = relaxfix.generate(items=3, periods=4, resources=1, seed=12), itertools.count()
+    bounds = list(rising_bounds(instance, lambda: next(clock) >= looks))
+    assert len(bounds) == count
+    assert all(0 < bound <= 2848 for bound in bounds)

@@ -29,3 +29,13 @@ def test_with_lags_no_whole_lots_are_cheaper(periods):
         every = combinations_with_replacement(range(int(own_need[-1]) + 1), periods)
         least = min(cost_of(np.array(totals), own_need, *own) for totals in every)
         assert cost_of(lots.cumsum(), own_need, *own) == pytest.approx(least)
+
+
+def test_many_items_get_the_lots_of_each_alone_and_can_be_stopped_halfway():
+    rng, shape = np.random.default_rng(0), (3000, 40)
+    tables = cumulated(rng.integers(3, size=shape)), *rng.uniform(0, 5, (3, *shape))
+    lots = wagner_whitin(*tables)
+    for j in range(0, 3000, 271):
+        assert lots[j].tolist() == wagner_whitin(*(t[j : j + 1] for t in tables))[0].tolist()
+    with pytest.raises(TimeoutError):
+        wagner_whitin(*tables, too_late=iter([False, True]).__next__)

@@ -14,7 +14,6 @@ from relaxfix.lotsizing.requirements import dependent_demand, own_need
 
 class Backward(SetupTables):
     loop = loop
-    move_work = 100
     # A move's time grows with its edits, so small ones pay best.
     mix = moves.Mix(
         {
@@ -33,7 +32,7 @@ class Backward(SetupTables):
 
     def __init__(self, instance: Instance, params: AnnealParams) -> None:
         super().__init__(instance, params)
-        self.usual = params.long_run
+        self.usual, self.move_work = params.long_run, max(100, instance.n_periods)
 
     def new_state(self, seed: int) -> State:
         instance, order = self.instance, self.order
