@@ -12,7 +12,9 @@ demo: $(VENV)/.installed
 	$(BIN)/relaxfix generate build/demo.json --seed 1
 	$(BIN)/relaxfix solve build/demo.json --strategy fix-optimize --time-limit 10 --out build/demo-plan.json
 
+# Many tests start the command, which is slow where Python may not keep bytecode by itself.
 test: $(VENV)/.installed-dev
+	$(BIN)/python -m compileall -q relaxfix
 	$(BIN)/pytest -n 2 --dist worksteal --ignore tests/manual
 
 docs: $(VENV)/.installed-docs

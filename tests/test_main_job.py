@@ -6,7 +6,7 @@ import json
 import pytest
 
 import relaxfix
-from tests.support import ROOT, cli
+from tests.support import ROOT, cli, needs_windows
 
 # One for each annealer.
 PLANTS = {"small": {}, "large": {"items": 60, "periods": 110}, "rules": {"rules": ["all"]}}
@@ -22,6 +22,7 @@ def home(tmp_path, monkeypatch):
     return folder
 
 
+@needs_windows  # on Linux, the other tests do all this
 @pytest.mark.parametrize(
     ("plant", "strategy"), [*((name, "anneal") for name in PLANTS), ("tiny", "relax-fix")]
 )
@@ -35,6 +36,7 @@ def test_solve_on_two_jobs(plant, strategy):
     assert stored["objective"] < relaxfix.solve(instance, "lot-for-lot").objective
 
 
+@needs_windows
 def test_compare(home):
     strategies = ["--strategy", "mip", "--strategy", "lot-for-lot"]
     assert (

@@ -62,9 +62,10 @@ def test_a_far_cell_keeps_its_address(tmp_path, cells_read):
 
 
 def test_a_sheet_past_the_limit_names_the_cell_that_makes_it_so(tmp_path):
-    cells = {f"A{r}": "x" for r in range(5, 2000)} | {"XFD7": "note"}
+    cells = {f"A{r}": "x" for r in range(5, 2000)} | {"H7": "note"}
+    path = workbook(tmp_path / "p.xlsx", cells, lambda xml: xml.replace('"H7"', '"XFD7"'))
     with pytest.raises(InputError, match=r"sheet demand: spans .* is XFD7 a stray cell"):
-        relaxfix.read(workbook(tmp_path / "p.xlsx", cells))
+        relaxfix.read(path)
 
 
 @pytest.mark.parametrize("rewritten", [str, without_addresses])
