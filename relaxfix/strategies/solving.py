@@ -170,6 +170,10 @@ class Run:
         assert least.plan is not None
         rest = replace(self, began=time.perf_counter() - least.seconds)
         result = rest.solve(redated(instance, least.plan), least.plan)
+        if result.stage == "start":  # which the user did not give: it is the first search's plan
+            history = (result.history[-1]._replace(stage=least.stage),)
+            fallback = least.fallback and result.status != "optimal"
+            result = replace(result, history=history, fallback=fallback)
         if result.instance is instance:
             return result
         # The second search's bound holds for one choice of delivery dates, among many as late.

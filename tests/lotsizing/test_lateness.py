@@ -33,6 +33,15 @@ def test_progress_names_the_first_search_and_shows_no_lateness_as_a_cost():
     assert min(step.objective or np.inf for step in told) == pytest.approx(result.objective)
 
 
+def test_a_plan_of_the_first_search_is_credited_to_its_stage():
+    # The least lateness leaves only one plan, so the second search finds no other.
+    full = relaxfix.Instance(
+        demand=[[150, 20, 300]], capacity=100, unit_time=1, overtime_limit=0, holding_cost=1,
+        setup_cost=0,
+    )  # fmt: skip
+    assert relaxfix.solve(full, "mip", allow_late=True, jobs=1).stage == "mip"
+
+
 def test_nothing_is_late_to_save_money():
     dear = two_items(capacity=5, overtime_cost=1e6)
     result = relaxfix.solve(dear, "mip", allow_late=True, jobs=1)
