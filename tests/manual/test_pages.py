@@ -70,6 +70,13 @@ def run_sh(folder, code):
         run(folder, "bash", "-ec", QUICKLY + code)
 
 
+def run_bat(folder, code):
+    """The commands after the install, which `.ci/run` tries by itself, with this system's paths."""
+    commands = re.findall(r"^\.venv\\Scripts\\(relaxfix .*)", code, re.MULTILINE)
+    assert commands
+    run_sh(folder, "\n".join(commands).replace("\\", "/"))
+
+
 def start_cluster(folder, code, servers):
     """On this machine alone. Returns the commands that are left."""
     with socket.socket() as free:
@@ -128,7 +135,7 @@ def test_the_code_of_a_page_runs(page, folder):
     if script := "\n".join(code for kind, code in blocks if kind == "python"):
         (folder / "page.py").write_text(script, encoding="utf-8")
         run(folder, sys.executable, "page.py")
-    runners = {"sh": run_sh, "yaml": run_yaml, "toml": run_toml, "latex": run_latex}
+    runners = {"sh": run_sh, "bat": run_bat, "yaml": run_yaml, "toml": run_toml, "latex": run_latex}
     for kind, code in blocks:
         if kind != "python":
             runners[kind](folder, code)
