@@ -17,13 +17,6 @@ from tests.support import COMMAND, cli, held_open, needs_unix, wait_for
 
 STAGES = "tests.experiments.stages"
 INSTANCES = [relaxfix.generate(items=3, periods=4, seed=seed) for seed in range(2)]
-# The command without the figures, which take seconds.
-NO_FIGURES = [
-    COMMAND[0],
-    "-c",
-    "from relaxfix.experiments import report; report.write_report = lambda *_: None;"
-    "import relaxfix.__main__",
-]
 
 
 @pytest.fixture(autouse=True)
@@ -143,10 +136,10 @@ def test_a_killed_study_resumes_with_every_run_once(tmp_path, slow_study):
     process.wait()
     before = {path: path.read_bytes() for path in out.glob("runs/*.json")}
     assert len(before) < 8
-    subprocess.run([*NO_FIGURES, *slow_study], check=True, timeout=200)
+    assert cli(*slow_study).returncode == 0
     assert [row["seed"] for row in results(out)] == list("01234567")
     assert before == {path: path.read_bytes() for path in before}
-    assert not (out / "report.html").exists()
+    (out / "report.html").unlink()
     assert "the study's best" in cli("report", out).stdout
     assert (out / "report.html").exists()
 
@@ -170,7 +163,7 @@ def test_a_dask_cluster_that_loses_a_worker(tmp_path, slow_study):
             start(*dask, "worker", address, *local, "--nthreads", "1", "--no-nanny")
             for _ in range(2)
         ]
-        study = start(*NO_FIGURES, *slow_study, "--scheduler", address)
+        study = start(*COMMAND, *slow_study, "--scheduler", address)
         wait_for(lambda: list((tmp_path / "out").glob("runs/*.json")) or study.poll() is not None)
         workers[0].kill()
         assert study.wait(150) == 0

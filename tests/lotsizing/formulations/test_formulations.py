@@ -29,7 +29,7 @@ def test_every_formulation_finds_the_enumerated_optimum(seed):
         assert result is None or result.status == "optimal"
 
 
-@pytest.mark.parametrize("seed", range(100, 115))
+@pytest.mark.parametrize("seed", range(100, 125))
 def test_they_agree_on_larger_instances_and_admit_each_others_plans(seed):
     instance = random_instance(seed, (4, 5))
     results = [whole(instance, formulation) for formulation in FORMULATIONS]

@@ -60,7 +60,7 @@ def test_the_checker_agrees_with_the_second_opinion(seed):
         assert agrees(plan, result.objective) == result.feasible, result.violations
 
 
-@pytest.mark.parametrize("seed", range(24 * TIMES))
+@pytest.mark.parametrize("seed", range(32 * TIMES))
 def test_the_formulations_agree_and_admit_the_annealers_plan(seed):
     instance = random_plant(seed, [(2, 4), (3, 3), (3, 4)][seed % 3])
     results = [whole(instance, formulation) for formulation in FORMULATIONS]
