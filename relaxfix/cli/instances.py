@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from relaxfix.atomic import refuse_overwriting
+from relaxfix.atomic import refuse_overwriting, write_file
 from relaxfix.cli import options
 from relaxfix.cli.terminal import alert, say, tell
 from relaxfix.errors import InputError
@@ -14,18 +14,36 @@ TARGET_HELP = "NAME.xlsx, NAME.json, or a new folder NAME.csv or NAME.prn."
 
 
 def info(
-    path: options.InstancePath, member: options.Member = None, mapping: options.MappingPath = None
+    path: options.InstancePath,
+    member: options.Member = None,
+    mapping: options.MappingPath = None,
+    write_mapping: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Write the reader's questions as a new mapping to fill in."),
+    ] = None,
 ) -> None:
     """Describe an instance, or list those in an archive or a folder."""
     from relaxfix.cli.summary import show_instance
     from relaxfix.formats import files
     from relaxfix.formats.planner.mapping import load_mapping
+    from relaxfix.formats.planner.questions import UnansweredError
     from relaxfix.lotsizing.feasibility import obstacles
 
+    if write_mapping is not None and write_mapping.exists():  # it may hold answers
+        raise InputError(f"{write_mapping}: exists already; name a new file")
     if member is None and len(found := files.find(path, load_mapping(mapping))) > 1:
         say("\n  ".join([f"{path}: {len(found)} instances", *found]))
         return
-    show_instance(instance := options.read_instance(path, member, mapping))
+    try:
+        instance = options.read_instance(path, member, mapping)
+    except UnansweredError as error:
+        if write_mapping is not None:
+            write_file(write_mapping, error.mapping)
+            raise InputError(f"{error}\nWrote {write_mapping}") from None
+        raise
+    if write_mapping is not None:
+        tell(f"Nothing needs an answer, so {write_mapping} is not written")
+    show_instance(instance)
     for reason in obstacles(instance):
         alert("warning", f"no plan exists: {reason}")
 
@@ -56,8 +74,15 @@ def convert(
             vars(family) | {"name": "", "items": [j + 1 for j in members]}
             for family, members in zip(instance.families, instance.family_members)
         ]
+        sizes = instance.max_batch
+        batches = {str(n): sizes[item] for n, item in enumerate(instance.items, 1) if item in sizes}
         instance = instance.replace(
-            items=(), periods=(), resources=(), families=families, descriptions={}
+            items=(),
+            periods=(),
+            resources=(),
+            families=families,
+            descriptions={},
+            max_batch=batches,
         )
     write(instance, target, format)
     tell(f"Wrote {target}")

@@ -43,7 +43,7 @@ def read(
     """
     meant = load_mapping(mapping)
     if isinstance(path, collections.abc.Mapping):
-        from relaxfix.formats.planner.reader import read_frames
+        from relaxfix.formats.planner.tables.reader import read_frames
 
         if member is not None:
             raise InputError("data frames hold one instance, so they have no member")
@@ -81,8 +81,9 @@ def load(source: Source, mapping: Mapping = NO_MAPPING) -> Instance:
     try:
         return _load(source, mapping)
     except InputError as error:  # the instance's own checks do not know the file
-        named = str(error).startswith(source.place) or source.place == "."
-        raise InputError(str(error) if named else f"{source.place}: {error}") from None
+        if not (str(error).startswith(source.place) or source.place == "."):
+            error.args = (f"{source.place}: {error}",)
+        raise
 
 
 def write(instance: Instance, path: str | Path, format: str | None = None) -> None:
@@ -93,7 +94,7 @@ def write(instance: Instance, path: str | Path, format: str | None = None) -> No
             By default, the ending of the path's name.
     """
     from relaxfix.formats.cells.writing import csv_bytes, workbook_bytes
-    from relaxfix.formats.planner.writer import tables_of
+    from relaxfix.formats.planner.tables.writer import tables_of
 
     given, path = path, Path(path)
     if format is None and (format := path.suffix.lower()[1:] or path.name.lower()) not in FORMATS:
@@ -172,7 +173,7 @@ def _test_set(folder: Source) -> ModuleType | None:
 
 
 def _has_tables(source: Source, mapping: Mapping) -> bool:
-    from relaxfix.formats.planner.finding import recognises
+    from relaxfix.formats.planner.recognise.finding import recognises
 
     return recognises(source, mapping)
 
@@ -198,10 +199,10 @@ def _is_instance(source: Source, mapping: Mapping) -> bool:
 def _load(source: Source, mapping: Mapping) -> Instance:
     test_set = None if source.children is None else _test_set(source)
     if test_set is None and (source.children is not None or source.is_workbook):
-        from relaxfix.formats.planner import reader  # the other formats start sooner without it
+        from relaxfix.formats.planner.tables import reader  # other formats start sooner without it
 
         return reader.read(source, mapping)
-    if (mapping.sheets or mapping.columns or mapping.settings) and not source.name.endswith("xlsx"):
+    if (mapping.sheets or mapping.entries or mapping.settings) and not source.name.endswith("xlsx"):
         raise InputError(f"{source.place}: a mapping is only for a workbook or a folder of tables")
     instance = _read_file(source) if test_set is None else test_set.read(source)
     parts = [source] if test_set is None else test_set.files(source)

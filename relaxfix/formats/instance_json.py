@@ -62,6 +62,8 @@ def _plant_rules(instance: Instance) -> dict[str, Any]:
             rules[key] = _listed(table[:, 0] if (table == table[:, :1]).all() else table)
     if not instance.clear_backlog:
         rules["clear_backlog"] = False
+    if instance.max_batch:
+        rules["max_batch"] = instance.max_batch
     if instance.families:
         rules["families"] = [asdict(family) for family in instance.families]
     return rules

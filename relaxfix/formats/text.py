@@ -1,6 +1,5 @@
 """Text as people save it: any common encoding, line end, separator and decimal mark."""
 
-import codecs
 import math
 import re
 from pathlib import Path
@@ -8,12 +7,13 @@ from pathlib import Path
 from relaxfix.errors import InputError
 
 MAX_FILE_BYTES = 256 << 20
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+# What Windows and spreadsheets save. Rarer ones would win on short files by chance.
+_ENCODINGS = (
+    *("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"),
+    *(f"cp{page}" for page in range(1250, 1257)),
+    *("cp932", "gb18030"),
 )
+_ASCII_CELL = re.compile(rb"(?<![^,;\t\n])[ -+\--:<-~\r]*[,;\t\n]")
 NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
@@ -47,24 +47,26 @@ def check_file_size(place: str, size: int, most: int = MAX_FILE_BYTES) -> None:
         raise InputError(f"{place}: is larger than the limit of {most >> 20:,} MiB")
 
 
-def decode(content: bytes, place: str) -> str:
-    """The text, with every line end as a line feed."""
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    head = content[:400]
-    if encoding is None and head.count(0) > len(head) // 4:  # UTF-16 without its mark
-        encoding = "utf-16-be" if head[::2].count(0) > head[1::2].count(0) else "utf-16-le"
-    try:
-        text = content.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        if encoding is not None:
-            raise InputError(f"{place}: is not text, or is {encoding} that is cut short") from None
-        text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
-    text = text.lstrip("\ufeff").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    text, _, after_the_end = text.partition("\x1a")  # DOS marks the end of a file with this
-    text = text.rstrip("\0")
-    if "\0" in text or after_the_end.strip("\x1a\0\n\t "):
+def encoding_of(content: bytes, place: str) -> str:
+    """The encoding of a text file."""
+    if content.isascii() and b"\0" not in content.rstrip(
+        b"\0\x1a\r\n"
+    ):  # chardet takes 0.15 s to start
+        return "ascii"
+    import chardet
+
+    # Codes, numbers and English headers would outweigh the few names that tell.
+    telling = _ASCII_CELL.sub(b"", content)
+    found = chardet.detect(telling, max_bytes=len(telling), include_encodings=_ENCODINGS)
+    if found["encoding"] is None:
         raise InputError(f"{place}: is not a text file")
-    return text
+    return found["encoding"]
+
+
+def decode(content: bytes, place: str, encoding: str = "") -> str:
+    """The text, with every line end as a line feed, and without DOS's mark at its end."""
+    text = content.decode(encoding or encoding_of(content, place), errors="replace")
+    return re.sub("\r\r?\n|\r", "\n", text.lstrip("\ufeff")).rstrip("\x1a\0")
 
 
 def plain_number(token: str) -> float | None:

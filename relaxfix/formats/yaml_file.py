@@ -12,17 +12,25 @@ MOST_BYTES = 1 << 20
 MOST_NODES = 100_000  # after aliases are expanded
 
 
-def read_yaml(path: Path) -> dict[str, Any]:
-    content = parse_yaml(decode(read_bytes(path, MOST_BYTES), str(path)), str(path))
+class TextLoader(yaml.SafeLoader):
+    """Keeps values as they were typed, where YAML would make 2027.1 of 2027.10, and 10 of 012."""
+
+
+for _kind in ("bool", "int", "float", "timestamp"):
+    TextLoader.add_constructor(f"tag:yaml.org,2002:{_kind}", lambda _, node: node.value)
+
+
+def read_yaml(path: Path, loader: type[yaml.SafeLoader] = yaml.SafeLoader) -> dict[str, Any]:
+    content = parse_yaml(decode(read_bytes(path, MOST_BYTES), str(path)), str(path), loader)
     if not isinstance(content, dict):
         raise InputError(f"{path}: expected keys and values, such as 'stages: ...'")
     return content
 
 
-def parse_yaml(text: str, place: str) -> Any:
+def parse_yaml(text: str, place: str, loader: type[yaml.SafeLoader] = yaml.SafeLoader) -> Any:
     try:
         _check_tree(yaml.compose(text, yaml.SafeLoader), place)
-        return yaml.safe_load(text)
+        return yaml.load(text, loader)
     except InputError:
         raise
     except yaml.MarkedYAMLError as error:

@@ -39,4 +39,5 @@ def aggregate(instance: Instance) -> Instance:
         initial_setup=False,
         items=(),
         descriptions={},
+        max_batch={},
     )

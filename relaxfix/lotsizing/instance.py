@@ -86,6 +86,8 @@ class Instance:
         receipts: J × T, open orders.
         firm: J × T, lots that are decided; NaN where a lot is free.
         families: each a mapping with `name`, `items`, `setup_cost`, and `setup_time` per resource.
+        max_batch: by an item's name, its largest order. It does not limit a lot, which is listed as
+            several orders.
     """
 
     _: KW_ONLY
@@ -117,6 +119,7 @@ class Instance:
     receipts: Any = None
     firm: Any = None
     families: Any = ()
+    max_batch: Mapping[str, float] = field(default_factory=dict)
     descriptions: Mapping[str, str] = field(default_factory=dict)
     reading: Reading = field(default_factory=Reading)
 
@@ -148,6 +151,7 @@ class Instance:
         if not isinstance(texts := self.descriptions, Mapping):
             raise InputError("descriptions: expected a text by each item's name")
         self._set("descriptions", {item: str(texts[item]) for item in self.items if item in texts})
+        self._set("max_batch", _batch_sizes(self.max_batch, self.items))
         self._check_structure()
 
     def __getstate__(self) -> dict[str, Any]:
@@ -362,6 +366,14 @@ def _names(kind: str, given: Sequence[str], count: int) -> tuple[str, ...]:
         if uses > 1 or not name:
             raise InputError(f"{kind}: the name {name!r} is {'used twice' if name else 'empty'}")
     return names
+
+
+def _batch_sizes(given: Any, items: Sequence[str]) -> dict[str, float]:
+    if isinstance(given, Mapping):
+        sizes = {item: _floats("max_batch", given[item]) for item in items if item in given}
+        if all(size.ndim == 0 and 0 < size < LARGEST_VALUE for size in sizes.values()):
+            return {item: float(size) for item, size in sizes.items()}
+    raise InputError("max_batch: expected a number above 0 by an item's name")
 
 
 def _bom(given: Any, n_items: int) -> sparse.csr_array:

@@ -1,6 +1,8 @@
 """A plan as orders: what each resource runs and in which order, and what is to be bought."""
 
+import math
 from collections.abc import Iterator
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +10,8 @@ import numpy as np
 from relaxfix.lotsizing.instance import Instance
 from relaxfix.lotsizing.magnitudes import magnitudes, tidy
 from relaxfix.lotsizing.plan import Plan
+
+MOST_BATCHES = 100  # of one lot, that get a row each
 
 
 class Order(NamedTuple):
@@ -68,7 +72,8 @@ def orders(instance: Instance, plan: Plan) -> Iterator[Order]:
                 ends = own[j] * (-1 if carried_in[j, t] else int(carried_on[j, t]))
                 return ends, -instance.level[j], families.get(j, []), j
 
-            for run, j in enumerate(sorted(items, key=place), 1):
+            runs = count(1)
+            for j in sorted(items, key=place):
                 shared = due.intersection(families.get(j, ())) if lots[j, t] else set()
                 due -= shared
                 setup = setup_time[j, t] + sum(instance.families[f].setup_time[m] for f in shared)
@@ -80,8 +85,11 @@ def orders(instance: Instance, plan: Plan) -> Iterator[Order]:
                     "firm": instance.is_firm[j, t] and lots[j, t],
                 }
                 remark = "; ".join(text for text, holds in remarks.items() if holds)
-                time = instance.unit_time[m, j] * lots[j, t] + setup
-                yield Order(m, t, run, j, float(lots[j, t]), float(time), float(setup), remark)
+                for n, (quantity, part) in enumerate(batches(instance, j, t, float(lots[j, t]))):
+                    first = float(setup) * (not n)
+                    time = float(instance.unit_time[m, j] * quantity + first)
+                    text = "; ".join(filter(None, (part, remark)))
+                    yield Order(m, t, next(runs), j, quantity, time, first, text)
 
 
 def purchases(instance: Instance, plan: Plan) -> Iterator[Purchase]:
@@ -91,7 +99,30 @@ def purchases(instance: Instance, plan: Plan) -> Iterator[Purchase]:
     for t, j in np.argwhere(lots.T).tolist():
         remarks = {"firm": instance.is_firm[j, t], "uses components": has_components[j]}
         remark = "; ".join(text for text, holds in remarks.items() if holds)
-        yield Purchase(t, t + int(instance.lead_time[j]), j, float(lots[j, t]), remark)
+        for quantity, part in batches(instance, j, t, float(lots[j, t])):
+            text = "; ".join(filter(None, (part, remark)))
+            yield Purchase(t, t + int(instance.lead_time[j]), j, quantity, text)
+
+
+def batches(instance: Instance, j: int, t: int, lot: float) -> list[tuple[float, str]]:
+    """A lot as orders of at most the item's largest batch, each with a remark.
+
+    They are full but for the last, unless that would be below the least lot: then they are even.
+    """
+    largest, step = instance.max_batch.get(instance.items[j], np.inf), instance.lot_multiple[j, t]
+    if lot <= largest * (1 + 1e-9) or instance.is_firm[j, t]:  # which has been ordered as it is
+        return [(lot, "")]
+    step = step if 0 < step <= largest else 0.0
+    largest = step * math.floor(largest / step + 1e-9) if step else largest
+    number = math.ceil(lot / largest - 1e-9)
+    if number > MOST_BATCHES:
+        return [(lot, f"{number:,} batches of up to {largest:g}")]
+    ends = np.minimum(largest * np.arange(number + 1), lot)
+    if lot - ends[-2] < instance.min_lot[j, t]:
+        ends = np.linspace(0, lot, number + 1)
+        ends = step * np.round(ends / step) if step else ends
+    sizes = tidy(np.diff(ends)[None], 12)[0].tolist()
+    return [(size, f"batch {n} of {number}") for n, size in enumerate(sizes, 1)]
 
 
 def _first_makers(instance: Instance, lots: np.ndarray) -> list[dict[int, int]]:

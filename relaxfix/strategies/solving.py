@@ -17,6 +17,7 @@ from relaxfix.lotsizing.magnitudes import magnitudes
 from relaxfix.lotsizing.plan import Plan
 from relaxfix.lotsizing.problem import LotSizing
 from relaxfix.lotsizing.replanning import LastPlan
+from relaxfix.lotsizing.surplus import without_surplus
 from relaxfix.mip.budget import Budget
 from relaxfix.mip.compiling import compile_model
 from relaxfix.mip.index_sets import which_is_time
@@ -117,17 +118,26 @@ class Run:
         result = (self._least_late if allow_late else self.solve)(instance, first)
         assert result.plan is not None and result.instance is not None
         plan = last.steadied(result.instance, result.plan) if last else result.plan
+        # A plug-in may have its reasons for a surplus, and is judged by its own plan.
+        parts = [self.strategy.formulation, *(step.stage for step in self.strategy.steps)]
+        if all(plugin_name(part).startswith("relaxfix.") for part in parts):
+            plan = without_surplus(result.instance, plan)
         if freeze and result.instance is instance and (broken := check(given, plan).violations):
             log.warning("a frozen lot breaks today's lot rules: %s", broken[0])
         waiting = only_lateness(instance) if allow_late else instance
         # The search may have delivered sooner than the dates that it was given.
         planned = instance if result.instance is instance else redated(instance, plan)
         unchanged = plan is result.plan and planned is result.instance
+        objective = result.objective if unchanged else check(planned, plan).objective
+        history = result.history
+        if objective < result.objective:  # by the cut of a surplus
+            history = (*history[:-1], history[-1]._replace(objective=objective))
         return replace(
             result,
+            history=history,
             instance=planned,
             ordered=None if planned is instance else instance,
-            objective=result.objective if unchanged else check(planned, plan).objective,
+            objective=objective,
             plan=replace(plan, items=tuple(given.items), periods=tuple(given.periods)),
             changes=last.changes(plan) if last else None,
             late=late_orders(waiting, plan) if waiting.may_wait.any() else (),
@@ -246,6 +256,22 @@ def _impossible(reasons: Iterable[str]) -> NoPlanError:
     return NoPlanError("\n  ".join(["no plan exists (proven):", *reasons]), proven=True)
 
 
+def _not_capacity(problem: LotSizing) -> str:
+    """Why there is no plan, where any amount of overtime would not help."""
+    limiting = {
+        "firm": "firm lots",
+        "min_lot": "min lots",
+        "max_lot": "max lots",
+        "lot_multiple": "lot multiples",
+    }
+    causes = [name for key, name in limiting.items() if key in problem.instance.plant_keys]
+    causes += ["lead times"] * bool(problem.instance.lead_time.any())
+    causes += [f"constraints of {plugin_name(problem.formulation)}"] * problem.has_own_rows
+    return (
+        f"capacity is not the cause: the demand cannot be met with the {' and the '.join(causes)}"
+    )
+
+
 def _least_shortage(problem: LotSizing, pipeline: Pipeline) -> list[str]:
     """Where the plan that exceeds the overtime limits least still exceeds them."""
     pipeline.clock.stopped = pipeline.interrupted
@@ -253,11 +279,15 @@ def _least_shortage(problem: LotSizing, pipeline: Pipeline) -> list[str]:
     general = "the demand cannot be made within the capacities and the overtime limits"
     if problem.has_own_rows:
         general += f", and the constraints of {plugin_name(problem.formulation)}"
+    if not np.isfinite(instance.overtime_limit).any():
+        return [_not_capacity(problem)]
     model = pipeline.search.model(budget)
     if model is None or (elastic := problem.elastic(model)) is None:
         return [general]
     closest = Subproblem(lean=False, name="least excess")
     outcome = pipeline.search.nested(elastic, lambda _: None).solve(closest, budget, seconds=30)
+    if outcome.status == "infeasible":
+        return [_not_capacity(problem)]
     if outcome.x is None:
         return [general]
     excess = check(instance, problem.plan(model, outcome.x)).overtime - instance.overtime_limit

@@ -102,7 +102,7 @@ def run_yaml(folder, code):
     if "stages" in content:
         assert relaxfix.solve(relaxfix.read(folder / "plant.xlsx"), content, time_limit=1).plan
     else:
-        assert load_mapping(content).columns
+        assert load_mapping(content).entries
 
 
 def run_toml(folder, code):

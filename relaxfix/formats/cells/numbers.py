@@ -15,6 +15,7 @@ _WITH_POINT = re.compile(
 _SWAP_MARKS = str.maketrans(",.", ".,")
 _TO_ASCII = str.maketrans("−０１２３４５６７８９．，", "-0123456789.,")
 _SPACED = re.compile(r"[-+]?\d{1,3}([\s'’]\d{3})+([.,]\d*)?")
+_NEGATIVE = re.compile(r"([\d.,\s'’]{0,99}\d)\s?[-−]|\((\d[\d.,\s'’]*)\)")  # 4- and (4)
 _CLOCK = re.compile(r"(\d{1,6}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?", re.ASCII)
 _PARTS = re.compile(
     r"(?P<sign>-?)(?P<before>[^\d\s.,+-]{1,4}\.?\s*)??"
@@ -30,8 +31,22 @@ class Amount(NamedTuple):
     unit: str = ""
 
 
+class Formatted(float):
+    """A workbook's number as its format shows it: 45 with the unit min, or 20 with the unit %."""
+
+    unit: str
+
+    @classmethod
+    def of(cls, stored: float, unit: str) -> "Formatted":
+        number = cls(round(100 * stored, 12) if unit == "%" else stored)
+        number.unit = unit
+        return number
+
+
 def digits_of(text: str) -> tuple[str, str] | None:
     """The digits with their marks, and the text around them."""
+    if negative := _NEGATIVE.fullmatch(text):
+        text = f"-{negative[1] or negative[2]}"
     if len(text) > 100 or not (parts := _PARTS.fullmatch(text.translate(_TO_ASCII))):
         return None
     digits = parts["sign"] + parts["digits"]
@@ -63,7 +78,7 @@ def amount_of(cell: Any, mark: str | None = None) -> Amount | None:
         mark: the decimal mark, where the cell itself leaves that open.
     """
     if isinstance(cell, int | float) and not isinstance(cell, bool):
-        return Amount(float(cell))
+        return Amount(float(cell), getattr(cell, "unit", ""))
     if isinstance(cell, datetime.timedelta):
         return Amount(cell.total_seconds() / 3600, "h")
     if (text := str(cell).strip()) in EMPTY:

@@ -5,15 +5,17 @@ import io
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from statistics import median_low
 from typing import Any
 
 from relaxfix.errors import InputError
 from relaxfix.formats.cells import xls, xlsx
+from relaxfix.formats.cells.numbers import Formatted
 from relaxfix.formats.cells.remarks import Remarks
 from relaxfix.formats.sources import Source
-from relaxfix.formats.text import decode
+from relaxfix.formats.text import decode, encoding_of
 from relaxfix.lotsizing.limits import MAX_TABLE
 
 TABLE_ENDINGS = (".csv", ".tsv", ".txt")
@@ -28,7 +30,7 @@ Score = Callable[[list[Any]], int]
 
 @dataclass(eq=False)
 class Sheet:
-    """`delimiter`, which a workbook lacks, and `remarks` are known once the rows are loaded."""
+    """`delimiter` and `encoding`, which a workbook lacks, and `remarks` are set on loading."""
 
     name: str
     place: str
@@ -36,6 +38,7 @@ class Sheet:
     on_disk: tuple[Path, ...] = ()
     is_hidden: bool = False
     delimiter: str = ""
+    encoding: str = ""
     remarks: Remarks = field(default_factory=Remarks)
     _rows: Rows | None = None
 
@@ -58,7 +61,8 @@ def sheets_of(source: Source) -> list[Sheet]:
 
 def _csv_sheet(file: Source) -> Sheet:
     def load(sheet: Sheet, score: Score) -> Rows:
-        text = decode(file.read(), file.place)
+        sheet.encoding = encoding_of(file.read(), file.place)
+        text = decode(file.read(), file.place, sheet.encoding)
         check_cells(file.place, _without_empty_end(text, ";,").count("\n"))
         head = [line for line in text[:1_000_000].split("\n") if line.strip(" \t;,")][:HEADER_ROWS]
         try:
@@ -122,15 +126,18 @@ def _split(lines: Iterable[str], delimiter: str) -> Rows:
 def _workbook_sheets(file: Source) -> list[Sheet]:
     book = (xlsx.Book if file.head().startswith(b"PK") else xls.Book)(file.read(), file.place)
 
-    def load(sheet: Sheet, _: Score) -> Rows:
-        rows, sheet.remarks = book.read(sheet.name, sheet.place)
+    def load(title: str, sheet: Sheet, _: Score) -> Rows:
+        rows, sheet.remarks = book.read(title, sheet.place)
         for (r, c), text in sheet.remarks.texts.items():
             rows += [[] for _ in range(r + 1 - len(rows))]
             rows[r] += [""] * (c + 1 - len(rows[r]))
             rows[r][c] = text
+        for (r, c), unit in sheet.remarks.units.items():
+            if r < len(rows) and c < len(rows[r]) and type(rows[r][c]) in (int, float):
+                rows[r][c] = Formatted.of(rows[r][c], unit)
         return rows
 
     return [
-        Sheet(name, f"{file.place}, sheet {name}", load, file.on_disk, is_hidden)
+        Sheet(name, f"{file.place}, sheet {name}", partial(load, name), file.on_disk, is_hidden)
         for name, is_hidden in book.sheets().items()
     ]

@@ -17,7 +17,6 @@ from relaxfix.formats.text import number_text, plain_number, shown
 from relaxfix.lotsizing.instance import LARGEST_VALUE
 
 MOST_FAULTS = 20
-YES, NO = ("yes", "y", "true", "x", "1", "on"), ("no", "n", "false", "0", "off")
 
 Column = str | int  # a known column's key, or a position
 Meaning = tuple[tuple[int, ...], str]  # a rank, of which the least is the best, and a key
@@ -28,19 +27,20 @@ class Faults:
 
     def __init__(self) -> None:
         self._found: dict[str, None] = {}
+        self._most = MOST_FAULTS
 
     def add(self, place: str, cause: str) -> None:
         self._found[f"{place}: {cause}"] = None
-        if len(self._found) >= MOST_FAULTS:
+        if len(self._found) >= self._most:
             self._found["... and there may be more"] = None
             self.raise_any()
 
     def raise_any(self) -> None:
         if self._found:
-            raise InputError("\n".join([*self._found, *self.advice()]))
+            raise self._error(list(self._found))
 
-    def advice(self) -> list[str]:
-        return []
+    def _error(self, lines: list[str]) -> InputError:
+        return InputError("\n".join(lines))
 
 
 @dataclass(frozen=True)
@@ -94,17 +94,16 @@ class Table:
 
     def __init__(self, sheet: Sheet, layout: Layout, faults: Faults) -> None:
         self.place, self.sheet, self.faults, self.layout = sheet.place, sheet, faults, layout
-        self.cells = sheet.load(lambda row: len(layout.keys_in(row)))
+        self._saved = sheet.load(lambda row: len(layout.keys_in(row)))
+        self.cells = list(self._saved)
         self.header_row = self._find_header()
         top = self.cells[self.header_row] if self.cells else []
         self.headers = {c: text for c, cell in enumerate(top) if (text := name_of(cell))}
-        self._pinned: dict[str, int] = {}
-        self.assign({})
+        self.assign()
 
-    def assign(self, pinned: Mapping[str, int]) -> None:
-        """Give each key its best header, except for those whose position is given."""
-        self._pinned |= pinned
-        self.columns: dict[str, int] = dict(self._pinned)
+    def assign(self) -> None:
+        """Give each key its best header."""
+        self.columns: dict[str, int] = {}
         self.rivals: list[tuple[str, int]] = []
         meanings = ((m, c) for c, text in self.headers.items() for m in self.layout.meanings(text))
         ranks: dict[str, tuple[int, ...]] = {}
@@ -128,13 +127,15 @@ class Table:
 
     @cached_property
     def body(self) -> list[int]:
-        """The rows below the header that hold anything, all filled up to the header's width."""
+        """The rows below the header that hold anything.
+
+        Each becomes a copy of the header's width, which the table is free to change.
+        """
         width = max(self.headers, default=-1) + 1
         below = range(self.header_row + 1, len(self.cells))
         filled = [r for r in below if self.cells[r] and any(map(name_of, self.cells[r]))]
         for r in filled:
-            if len(row := self.cells[r]) < width:
-                row += [""] * (width - len(row))
+            self.cells[r] = self.cells[r][:width] + [""] * (width - len(self.cells[r]))
         return filled
 
     def position(self, column: Column) -> int | None:
@@ -145,8 +146,8 @@ class Table:
 
     def values(self, column: Column) -> list[Any]:
         """A column's cells, down the body."""
-        c, cells = self.position(column), self.cells
-        return [""] * len(self.body) if c is None else [cells[r][c] for r in self.body]
+        c, cells, body = self.position(column), self.cells, self.body
+        return [""] * len(body) if c is None else [cells[r][c] for r in body]
 
     def names(self, column: Column) -> list[str]:
         """The same cells as text."""
@@ -163,27 +164,25 @@ class Table:
     def fault(self, r: int | None, column: Column, cause: str) -> None:
         self.faults.add(self.where(r, column), cause)
 
-    def name(self, r: int, column: str) -> str | None:
+    def name_in(self, r: int, column: str) -> str | None:
         name = name_of(self.cell(r, column))
         if not name or name == UNSAVED:
             self.fault(r, column, f"is {name}" if name else f"is empty; expected the {column}")
             return None
         return name
 
-    def flag(self, r: int, column: str, default: bool) -> bool:
-        word = name_of(self.cell(r, column)).casefold()
-        if word and word not in YES + NO:
-            self.fault(r, column, f"{shown(word)} is neither yes nor no")
-        return word in YES if word else default
-
-    def amount(self, r: int, column: Column, mark: str | None) -> Amount | None:
-        """A number of 0 or more, or None for an empty cell. After a fault it is 0."""
+    def amount(
+        self, r: int, column: Column, mark: str | None, signed: bool = False
+    ) -> Amount | None:
+        """A number, of 0 or more unless `signed`; None for an empty cell. After a fault it is 0."""
         try:
             if (cell := self.cell(r, column)) == UNSAVED:
                 raise ValueError(f"is {UNSAVED}")
             amount = amount_of(cell, mark)
-            if amount is not None and not 0 <= (value := amount.value) < LARGEST_VALUE:
-                raise ValueError(f"{value:g} is {'negative' if value < 0 else 'too large'}")
+            if amount is not None and not abs(amount.value) < LARGEST_VALUE:
+                raise ValueError(f"{amount.value:g} is too large")
+            if amount is not None and amount.value < 0 and not signed:
+                raise ValueError(f"{amount.value:g} is negative")
         except ValueError as error:
             self.fault(r, column, str(error))
             return Amount(0.0)
@@ -191,12 +190,15 @@ class Table:
 
     def refuse_strays(self, rows: Sequence[int], is_wide: bool = False) -> None:
         """A number that no header explains is a fault, except beside a workbook's long table."""
-        is_text, width = bool(self.sheet.delimiter), max(self.headers, default=-1) + 1
-        inner = range(min(self.headers, default=0), width)
-        blank = [c for c in inner if is_wide and c not in self.headers]
+        saved, is_text = self._saved, bool(self.sheet.delimiter)
+        named = {
+            c for c, cell in enumerate(saved[self.header_row] if saved else ()) if name_of(cell)
+        }
+        width = max(named, default=-1) + 1
+        blank = [c for c in range(min(named, default=0), width) if is_wide and c not in named]
         for r in rows if is_wide or is_text else ():
-            for c in (*blank, *range(width, len(self.cells[r]))):
-                if plain_number(text := name_of(self.cells[r][c])) is not None:
+            for c in (*blank, *range(width, len(saved[r]))):
+                if c < len(saved[r]) and plain_number(text := name_of(saved[r][c])) is not None:
                     hint = " (a decimal comma needs quotes here)" * is_text
                     self.fault(r, c, f"{shown(text)} has no header above it{hint}")
                     break
@@ -217,6 +219,7 @@ class Table:
             keys = self.layout.keys_in(rows[r])
             is_label = any(name_of(cell).endswith(":") for cell in rows[r])  # "Item:", "all"
             is_wide = sizes[r] > min(2, widest - 1) if keys else 3 * sizes[r] > 2 * widest
+            is_wide |= sizes[r] == widest - 1 > 1 and not name_of(rows[r][0])  # an empty corner
             return len(keys & needed), is_wide, not is_label, -r
 
         return max(rows, key=merit, default=0)

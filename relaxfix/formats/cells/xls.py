@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from relaxfix.errors import InputError
-from relaxfix.formats.cells.remarks import Remarks
+from relaxfix.formats.cells.remarks import Remarks, format_unit
 
 LAST_DAY = 2_950_000  # near the year 9999
 
@@ -27,7 +27,14 @@ class Book:
         for row in rows:
             while row and not str(row[-1]).strip():
                 row.pop()
+        units = [format_unit(self._format(style)) for style in range(len(self._book.xf_list))]
         return rows, Remarks(
+            units={
+                (r, c): units[cell.xf_index]
+                for r, row in enumerate(cells.get_rows() if any(units) else ())
+                for c, cell in enumerate(row)
+                if cell.xf_index is not None and units[cell.xf_index]
+            },
             merged=[(range(first, end), column) for first, end, column, _ in cells.merged_cells],
             hidden_rows={r for r, row in cells.rowinfo_map.items() if row.hidden},
             hidden_columns=[range(c, c + 1) for c, i in cells.colinfo_map.items() if i.hidden],
@@ -50,8 +57,11 @@ class Book:
 
     def _is_duration(self, style: int) -> bool:
         """Whether its format is one such as [h]:mm."""
-        code = self._book.format_map[self._book.xf_list[style].format_key].format_str or ""
-        return bool(re.search(r"\[(h+|m+|s+)\]", code, re.IGNORECASE))
+        return bool(re.search(r"\[(h+|m+|s+)\]", self._format(style), re.IGNORECASE))
+
+    def _format(self, style: int) -> str:
+        found = self._book.format_map.get(self._book.xf_list[style].format_key)
+        return (found and found.format_str) or ""
 
     @cached_property
     def _book(self) -> Any:

@@ -4,15 +4,17 @@ import html
 import io
 import re
 import zipfile
+from functools import cached_property
 
 from relaxfix.errors import InputError
-from relaxfix.formats.cells.remarks import UNSAVED, Remarks
+from relaxfix.formats.cells.remarks import UNSAVED, Remarks, format_unit
 from relaxfix.formats.cells.xlsx_grid import FILLED, column_number
 from relaxfix.formats.sources import DAMAGE, Allowance
 
 _ATTRIBUTE = re.compile(r'([\w:]+)="([^"]*)"')
 _FORMULA = re.compile(r"<(?:\w+:)?f[ >]")
 _RANGE = re.compile(r"([A-Z]{1,3})(\d{1,9}):[A-Z]{1,3}(\d{1,9})")
+_STYLE = re.compile(r' s="(\d+)"')
 _TRUE = ("1", "true")
 _VALUE = re.compile(r"<(?:\w+:)?v>([^<]+)<")
 
@@ -42,7 +44,7 @@ class Details:
         return buffer.getvalue()
 
     def remarks(self, xml: str) -> Remarks:
-        remarks = Remarks(self._texts(xml))
+        remarks = Remarks(self._texts(xml), self._units(xml))
         for tag in _tags("mergeCell", xml) if "mergeCell" in xml else ():
             if ends := _RANGE.fullmatch(tag.get("ref", "")):
                 remarks.merged.append(
@@ -57,7 +59,8 @@ class Details:
         return remarks
 
     def _texts(self, xml: str) -> dict[tuple[int, int], str]:
-        padded, found, results = self._padded_styles(), {}, {}
+        padded = {n: len(code) for n, code in self._formats.items() if re.fullmatch("00+", code)}
+        found, results = {}, {}
         if not (padded or 't="e"' in xml or _FORMULA.search(xml)):
             return {}
         for cell in FILLED.finditer(xml):
@@ -83,6 +86,16 @@ class Details:
             found |= dict.fromkeys(results, UNSAVED)
         return found
 
+    def _units(self, xml: str) -> dict[tuple[int, int], str]:
+        units = {n: unit for n, code in self._formats.items() if (unit := format_unit(code))}
+        if not any(f' s="{n}"' in xml for n in units):
+            return {}
+        return {
+            (max(int(cell[2]) - 1, 0), column_number(cell[1])): units[style[1]]
+            for cell in FILLED.finditer(xml)
+            if (style := _STYLE.search(cell[0])) and style[1] in units
+        }
+
     def _part_of(self, sheet: str) -> str:
         ids = [
             value
@@ -95,13 +108,14 @@ class Details:
                 return "xl/" + tag.get("Target", "").lstrip("/").removeprefix("xl/")
         return ""
 
-    def _padded_styles(self) -> dict[str, int]:
-        """The cell styles with a format such as 00000, and its width."""
+    @cached_property
+    def _formats(self) -> dict[str, str]:
+        """The number format of each cell style."""
         styles = self._member("xl/styles.xml")
         codes = {tag.get("numFmtId"): tag.get("formatCode", "") for tag in _tags("numFmt", styles)}
+        codes = {"9": "0%", "10": "0.00%", **codes}  # Excel's own, which no file lists
         used = _tags("xf", styles.partition("cellXfs")[2])
-        formats = {str(n): codes.get(tag.get("numFmtId"), "") for n, tag in enumerate(used)}
-        return {n: len(code) for n, code in formats.items() if re.fullmatch("00+", code)}
+        return {str(n): codes.get(tag.get("numFmtId"), "") for n, tag in enumerate(used)}
 
     def _member(self, name: str) -> str:
         if name not in self._archive.namelist():

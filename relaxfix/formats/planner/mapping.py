@@ -1,106 +1,105 @@
-"""The user's word on what an export's sheets and headers mean. docs/exports.md has the format."""
+"""The user's word on what an export's sheets, columns and values mean: see docs/exports.md."""
 
 import collections.abc
-import json
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from relaxfix.errors import InputError, unknown
-from relaxfix.formats.cells.tables import Faults, name_of
-from relaxfix.formats.planner.layout import LAYOUTS
-from relaxfix.formats.yaml_file import read_yaml
+from relaxfix.formats.cells.tables import name_of
+from relaxfix.formats.planner.layout import TABLES
+from relaxfix.formats.yaml_file import TextLoader, read_yaml
 
 IGNORE = "ignore"
-SECTIONS = ("sheets", "columns", "settings")
+SECTIONS = ("sheets", "columns", "keep", "compute", "settings")
 MappingSource = str | Path | collections.abc.Mapping[str, Any] | None
 
 
 @dataclass(frozen=True, eq=False)
 class Mapping:
-    """`columns` is keyed by a table, which is "" for all, and a header."""
+    """A mapping without its unanswered lines.
+
+    Attributes:
+        content: as it was given.
+        entries: of `columns`, `keep` and `compute`, by the section, the scope and the name. A scope
+            is a table, a sheet's title, or empty for all tables.
+    """
 
     place: str = "the mapping"
+    content: collections.abc.Mapping[str, Any] = field(default_factory=dict)
     sheets: dict[str, str] = field(default_factory=dict)
-    columns: dict[tuple[str, str], str] = field(default_factory=dict)
+    entries: dict[tuple[str, str, str], Any] = field(default_factory=dict)
     settings: dict[str, Any] = field(default_factory=dict)
 
     def sheet(self, title: str) -> str | None:
+        """The table that a sheet is said to be."""
         return next((to for name, to in self.sheets.items() if names_sheet(name, title)), None)
 
-    def column(self, table: str, header: str) -> str | None:
-        return self.columns[entry] if (entry := self.entry(table, header)) else None
-
-    def entry(self, table: str, header: str) -> tuple[str, str] | None:
-        """An entry without a unit also holds for the header with one in brackets."""
-        if not self.columns:
-            return None
-        forms = _simple(header), _simple(re.sub(r"\(.*?\)|\[.*?\]", "", header))
-        entries = ((own, form) for own in (table, "") for form in forms)
-        return next((entry for entry in entries if entry in self.columns), None)
+    def entries_for(self, section: str, tables: set[str], title: str) -> dict[str, tuple[str, Any]]:
+        """The scope and the value of each entry that holds for a sheet. The narrowest wins."""
+        found = [
+            (scope not in ("", *tables), bool(scope), name, scope, value)
+            for (part, scope, name), value in self.entries.items()
+            if part == section and (scope in ("", *tables) or names_sheet(scope, title))
+        ]
+        return {
+            name: (scope, value) for *_, name, scope, value in sorted(found, key=lambda e: e[:2])
+        }
 
 
 def names_sheet(entry: str, title: str) -> bool:
-    """A final * stands for anything, such as the date of an export."""
-    entry, title = _simple(entry).removesuffix(".csv"), _simple(title)
+    """Whether an entry means this sheet. A final * stands for anything, such as a date."""
+    entry, title = re.sub(r"\.(csv|xlsx?)$", "", simple(entry)), simple(title)
     return title.startswith(entry[:-1]) if entry.endswith("*") else title == entry
+
+
+def simple(text: object) -> str:
+    """A name without its case and its spacing."""
+    return " ".join(name_of(text).casefold().split())
 
 
 def load_mapping(source: MappingSource) -> Mapping:
     if source is None:
         return Mapping()
-    is_file = not isinstance(source, collections.abc.Mapping)
-    place = str(source) if is_file else "the mapping"
-    content = read_yaml(Path(source)) if isinstance(source, str | Path) else source
-    for key in content:
-        if key not in SECTIONS:
-            raise InputError(f"{place}: {unknown('key', key, SECTIONS)}")
-    sheets, columns, settings = (_entries(content.get(key), f"{place}: {key}") for key in SECTIONS)
-    mapping = Mapping(place, settings=settings)
-    for title, table in sheets.items():
-        if (name := _simple(name_of(table))) not in (*LAYOUTS, IGNORE):
-            raise InputError(f"{place}: sheets: {unknown('table', table, [*LAYOUTS, IGNORE])}")
-        mapping.sheets[title] = name
-    for key, value in columns.items():
-        table, entries = (key, value) if isinstance(value, dict) else ("", {key: value})
-        if table and table not in LAYOUTS:
-            raise InputError(f"{place}: columns: {unknown('table', table, LAYOUTS)}")
-        for header, meaning in _entries(entries, place).items():
-            text = "" if meaning is None else name_of(meaning)
-            mapping.columns[table, _simple(header)] = IGNORE if text.casefold() == IGNORE else text
+    place = "the mapping" if isinstance(source, collections.abc.Mapping) else str(source)
+    content = read_yaml(Path(source), TextLoader) if isinstance(source, str | Path) else source
+    for key in content.keys() - SECTIONS:
+        raise InputError(f"{place}: {unknown('key', key, SECTIONS)}")
+    parts = {key: _answered(content.get(key), f"{place}: {key}") for key in SECTIONS}
+    mapping = Mapping(place, content, settings=parts.pop("settings"))
+    for title, table in parts.pop("sheets").items():
+        if simple(table) not in (*TABLES, IGNORE):
+            raise InputError(f"{place}: sheets: {unknown('table', table, [*TABLES, IGNORE])}")
+        mapping.sheets[title] = simple(table)
+    for section, part in parts.items():
+        for key, value in part.items():
+            is_scoped = section != "columns" or isinstance(value, dict)
+            scope, entries = (simple(key), value) if is_scoped else ("", {key: value})
+            for name, entry in _answered(entries, f"{place}: {section}: {key}").items():
+                meant = _kept(entry, place) if section == "keep" else name_of(entry)
+                mapping.entries[section, scope, simple(name)] = meant
     return mapping
 
 
-def _entries(section: Any, place: str) -> dict[str, Any]:
+def _answered(section: Any, place: str) -> dict[str, Any]:
     if not isinstance(section, dict | None):
         raise InputError(f"{place}: expected lines of the form 'name: meaning'")
     for key in (key for key in section or {} if isinstance(key, bool)):
         raise InputError(f"{place}: YAML has read a name as {key}; put it in quotes")
-    return {name_of(key): value for key, value in (section or {}).items()}
+    return {name_of(key): value for key, value in (section or {}).items() if value is not None}
 
 
-def _simple(text: str) -> str:
-    return " ".join(name_of(text).casefold().split())
+def _kept(entry: Any, place: str) -> dict[str | None, bool]:
+    """Whether each value is kept. A list leaves out all others, which None stands for."""
+    from relaxfix.formats.planner.vocabulary import truth
 
-
-class Questions(Faults):
-    """Faults that a mapping can settle. The message ends with the lines to put into it."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self._lines: dict[str, dict[str, str]] = {}
-
-    def ask(self, place: str, cause: str, section: str, name: str, answer: str) -> None:
-        self.suggest(section, name, answer)
-        self.add(place, cause)
-
-    def suggest(self, section: str, name: str, answer: str) -> None:
-        key = name if section == "settings" else json.dumps(name, ensure_ascii=False)
-        self._lines.setdefault(section, {}).setdefault(key, answer)
-
-    def advice(self) -> list[str]:
-        lines = ["Say what is meant in a YAML file, and give it with --mapping. For example:"]
-        for section, entries in self._lines.items():
-            lines += [f"  {section}:", *(f"    {key}: {value}" for key, value in entries.items())]
-        return lines if self._lines else []
+    if not isinstance(entry, dict):
+        values = entry if isinstance(entry, list | tuple | set) else [entry]
+        return {None: False} | {"" if value is None else simple(value): True for value in values}
+    kept: dict[str | None, bool] = {}
+    for value, word in _answered(entry, f"{place}: keep").items():
+        if (is_kept := truth(name_of(word))) is None:
+            raise InputError(f"{place}: keep: {value}: {word!r} is neither yes nor no")
+        kept[simple(value)] = is_kept
+    return kept

@@ -80,6 +80,7 @@ def losses(instance: Instance) -> Iterator[str]:
         (instance.lead_time.any(), "lead times"),
         (instance.initial_setup.any(), "the setup state at the start"),
         (np.isfinite(instance.overtime_limit).any(), "overtime limits"),
+        (instance.max_batch, "largest batches"),
         (not instance.carryover, "that carry-over is switched off"),
     ):
         if present:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from relaxfix.lotsizing.requirements import ahead, cumulated
-from relaxfix.lotsizing.rules.rule import Books, Breach, Builder, Column, Rule, cells
+from relaxfix.lotsizing.rules.rule import Books, Breach, Builder, Rule, cells
 
 
 class Backlog(Rule):
@@ -17,9 +17,6 @@ class Backlog(Rule):
 
     name = "backlog"
     keys = ("backlog_cost",)
-    columns = (
-        Column("backlog_cost", "backlog cost", ("backorder cost", "late cost", "lateness cost")),
-    )
     quantities = ("backlog",)
     flow_rows = ("only_customers_wait",)
 

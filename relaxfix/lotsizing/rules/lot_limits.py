@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from relaxfix.lotsizing.rules.rule import Books, Breach, Builder, Column, Rule, cells
+from relaxfix.lotsizing.rules.rule import Books, Breach, Builder, Rule, cells
 
 
 class LotLimits(Rule):
@@ -13,18 +13,6 @@ class LotLimits(Rule):
 
     name = "lot limits"
     keys = ("min_lot", "max_lot")
-    columns = tuple(
-        Column(
-            f"{short}_lot",
-            f"{short} lot",
-            [
-                *(f"{word} {what}" for word in (short, long) for what in ("lot size", "order qty")),
-                *(f"{word} {what}" for word in (short, long) for what in ("batch", "batch size")),
-                *(f"{short} order quantity", f"{long} order quantity", f"{long} lot", *more),
-            ],
-        )
-        for short, long, more in (("min", "minimum", ["moq"]), ("max", "maximum", []))
-    )
 
     def book(self, books: Books) -> Iterator[Breach]:
         instance, made, tolerance = self.instance, books.made, books.tolerance

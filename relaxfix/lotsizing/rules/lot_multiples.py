@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from relaxfix.lotsizing.rules.rule import Books, Breach, Builder, Column, Rule
+from relaxfix.lotsizing.rules.rule import Books, Breach, Builder, Rule
 
 
 class LotMultiples(Rule):
@@ -13,13 +13,6 @@ class LotMultiples(Rule):
 
     name = "lot multiples"
     keys = ("lot_multiple",)
-    columns = (
-        Column(
-            "lot_multiple",
-            "lot multiple",
-            ("order multiple", "order qty multiple", "lot size multiple", "rounding value"),
-        ),
-    )
 
     def book(self, books: Books) -> Iterator[Breach]:
         off = np.abs(books.made - self._nearest(books.made)) > books.tolerance

@@ -43,14 +43,6 @@ class Breach(NamedTuple):
     amount: np.ndarray
 
 
-class Column(NamedTuple):
-    """Of the planner's table `items`: the key of `Instance` that it fills, and its headers."""
-
-    key: str
-    header: str
-    synonyms: Sequence[str] = ()
-
-
 class Builder(Protocol):
     """A Pyomo model in the making. It has the lots `m.X` and the stock `m.I`.
 
@@ -92,14 +84,12 @@ class Rule:
     Attributes:
         name: as users call it.
         keys: its arguments of `Instance`. It is in use if any of them is.
-        columns: its columns in the planner's table `items`.
         quantities: its continuous variables. They are in the item's unit.
         flow_rows: its constraints that still hold where setups are left out.
     """
 
     name: ClassVar[str]
     keys: ClassVar[tuple[str, ...]]
-    columns: ClassVar[tuple[Column, ...]] = ()
     quantities: ClassVar[tuple[str, ...]] = ()
     flow_rows: ClassVar[tuple[str, ...]] = ()
 

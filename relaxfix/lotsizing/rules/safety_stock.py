@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from relaxfix.lotsizing.rules.rule import Books, Builder, Column, Rule
+from relaxfix.lotsizing.rules.rule import Books, Builder, Rule
 
 
 class SafetyStock(Rule):
@@ -12,10 +12,6 @@ class SafetyStock(Rule):
 
     name = "safety stock"
     keys = ("safety_stock",)
-    columns = (
-        Column("safety_stock", "safety stock", ("safety stock qty", "buffer stock", "min stock")),
-        Column("safety_stock_cost", "safety stock cost", ("safety stock penalty",)),
-    )
     quantities = ("below_safety",)
     flow_rows = ("safety_stock",)
 

@@ -5,7 +5,7 @@ import xlwt
 import relaxfix
 from relaxfix import InputError
 from relaxfix.formats.cells import sheets
-from relaxfix.formats.planner.writer import tables_of
+from relaxfix.formats.planner.tables.writer import tables_of
 from tests.support import two_items
 
 

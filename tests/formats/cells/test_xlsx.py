@@ -7,7 +7,7 @@ import xlsxwriter
 import relaxfix
 from relaxfix import InputError
 from relaxfix.formats.cells import xlsx
-from relaxfix.formats.planner.writer import tables_of
+from relaxfix.formats.planner.tables.writer import tables_of
 from tests.support import two_items
 
 

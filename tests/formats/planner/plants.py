@@ -1,6 +1,7 @@
 """A small plant as CSV text, in which a test replaces some tables."""
 
 import pytest
+import yaml
 
 import relaxfix
 
@@ -27,6 +28,13 @@ def read(path, mapping=None, **changes):
 def refused(path, message, mapping=None, **changes):
     with pytest.raises(relaxfix.InputError, match=message):
         read(path, mapping, **changes)
+
+
+def questions(path, mapping=None, **changes):
+    """The lines that the reader asks for, as a mapping: None where it offers no answer."""
+    with pytest.raises(relaxfix.InputError) as caught:
+        read(path, mapping, **changes)
+    return yaml.safe_load(caught.value.mapping)
 
 
 def notes(instance):

@@ -39,7 +39,7 @@ def test_the_factor_layout_worked_by_hand(tmp_path):
     [
         lambda text: text.encode("utf-8-sig"),
         lambda text: text.encode("utf-16"),
-        lambda text: text.encode("utf-16-be"),
+        lambda text: f"\ufeff{text}".encode("utf-16-be"),
         lambda text: text.replace("\n", "\r").encode(),
         lambda text: text.replace("\n", "\r\n\r\n").encode() + b"\x1a",
         lambda text: text.replace(", ", ",").encode(),

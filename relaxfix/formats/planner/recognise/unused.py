@@ -1,0 +1,168 @@
+"""Columns and sheets that are not used, and could change the plan if they were.
+
+No list of words is complete, so most questions come from structure. docs/exports.md has the rules.
+"""
+
+from collections.abc import Collection
+
+from relaxfix.formats.cells.sheets import Sheet
+from relaxfix.formats.planner.layout import MEASURES, ORDERS, TABLES
+from relaxfix.formats.planner.mapping import Mapping
+from relaxfix.formats.planner.questions import NOT_YET, SET_ASIDE, Questions
+from relaxfix.formats.planner.recognise.finding import peek, suggested
+from relaxfix.formats.planner.recognise.headers import split_line
+from relaxfix.formats.planner.recognise.missing import misspelt
+from relaxfix.formats.planner.recognise.names import Names
+from relaxfix.formats.planner.recognise.table import KnownTable
+from relaxfix.formats.planner.recognise.wide import is_attribute, looks_like_periods
+from relaxfix.formats.planner.recognise.words import SAMPLE, are_dates, are_numbers, mentions, words
+from relaxfix.formats.planner.units.parsing import unit_in
+from relaxfix.formats.planner.vocabulary import listed, section, truth
+
+WHICH_TABLE = f"the table that it is: {', '.join(TABLES)}"
+_ALL_NUMBERS_COUNT = ("bom", "routings", "capacity", "costs", "periods")
+_OF_ITEMS = {"initial stock", "lead time", "safety stock"}
+
+
+def ask_of_columns(table: KnownTable, of_items: set[str], items: Names, resources: Names) -> None:
+    """Ask about a table's unused columns. `of_items` are the keys of the tables items and stock."""
+    filled = {c: texts for c in table.unused if (texts := table.distinct(c))}
+    dated = [table.headers[c] for c in filled if not is_attribute(table.headers[c])]
+    if "capacity" in table.columns and looks_like_periods(dated):
+        table.ask("capacity", "stands beside columns for periods; keep one or the other")
+        return
+    # Beside a price of overtime, a limit of 0 matters too.
+    zeros = [c for c in filled if filled[c] == ["0"] and "overtime" in words(table.headers[c])]
+    numbers = [c for c in filled if c in zeros or are_numbers(filled[c])]
+    hints = {c: _hinted(table, split_line(table.headers[c])[1], of_items) for c in numbers}
+    is_recipe = table.name in ("bom", "routings")
+    for c, texts in filled.items():
+        header, key = table.headers[c], hints.get(c)
+        if table.name == "receipts" and mentions(header, "customers"):
+            cause = "suggests orders of customers, and this table is for those that bring stock in"
+            table.ask(c, cause, hint="ignore, if they do; or else map the sheet to demand")
+        elif is_recipe and _names_alternatives(table, c, items, resources):
+            what = "machines" if table.name == "routings" else "components"
+            table.ask(c, f"names alternative {what}, {NOT_YET}", hint=SET_ASIDE)
+        elif meant := misspelt(table, c):
+            table.ask(c, f"is not used, so a default stands in; did you mean {meant!r}?", meant)
+        elif key == "shelf life":
+            table.ask(c, f"may hold a shelf life, {NOT_YET}", hint=SET_ASIDE)
+        elif key and key not in table.layout.columns:
+            table.ask(c, f"may hold the {key}, which is read from the table items only")
+        elif key:
+            is_sure = set(words(header)) <= set(listed("hints", key, "surely"))
+            is_sure &= list(hints.values()).count(key) == 1 and texts != ["1"]
+            hint = "" if is_sure else f"{key}, if it is that; or another column"
+            table.ask(c, f"is not used, but may hold the {key}", key * is_sure, hint)
+        elif is_recipe and mentions(header, "per lot") and any(map(truth, texts)):
+            table.ask(c, f"marks amounts that are per lot, {NOT_YET}", hint=SET_ASIDE)
+        elif table.name in _ALL_NUMBERS_COUNT and (c in numbers or are_dates(texts)):
+            absent = [own for own in table.layout.columns if own in MEASURES.keys() - table.columns]
+            hint = f"what it is: {', '.join(absent)}; or ignore, if no plan depends on it"
+            if not _is_harmless(table, split_line(header)[1]):
+                what = "numbers" if c in numbers else "dates"
+                table.ask(c, f"is not used, but holds {what}", hint=hint)
+
+
+def ask_of_sheet(
+    sheet: Sheet,
+    tables: list[KnownTable],
+    names: list[Names],
+    mapping: Mapping,
+    questions: Questions,
+) -> None:
+    """Ask about an unused sheet that has names and numbers, or whose title says that it matters."""
+    table, kind = peek("items", sheet, mapping), "".join(suggested(sheet.name)[:1])
+
+    def ask(cause: str, hint: str = WHICH_TABLE) -> None:
+        questions.ask(sheet.place, cause, ("sheets", sheet.name), hint=hint)
+
+    if table is None and kind:
+        ask(f"cannot be read, and may be the table {kind}")
+    if table is None or not table.body or [*table.headers.values()][:2] == ["table", "name"]:
+        return  # the last is a plan
+    held = {c: table.distinct(c)[: 4 * SAMPLE] for c in table.headers}
+    naming = {c: tuple(texts) for c, texts in held.items() if _are_names(texts, names)}
+    has_names = naming or _are_names([*table.headers.values()][1:], names)
+    has_numbers = any(are_numbers(held[c]) or are_dates(held[c]) for c in held.keys() - naming)
+    matters = (has_names or kind in (*ORDERS, "forecast", "bom")) and has_numbers
+    rivals = [t.sheet.name for t in tables if t.kind == kind and not mapping.sheet(t.sheet.name)]
+    if has_numbers and _holds_changeovers(table):
+        ask(f"may hold changeovers that depend on the sequence, {NOT_YET}", SET_ASIDE)
+    elif mentions(sheet.name, "closures"):
+        cause = "is not used, but may hold the closed periods; give those as dated rows of capacity"
+        ask(cause, "capacity, if it has such rows")
+    elif matters and rivals:
+        hint = f"{kind}, for each sheet that counts; ignore, for a copy"
+        questions.suggest(("sheets", rivals[0]), hint)
+        ask(f"may be a second {kind} table, beside {rivals[0]}", hint)
+    elif matters or len(set(naming.values())) > 1:
+        ask("is not used, but has names of items or resources" + ", and numbers" * has_numbers)
+
+
+def _holds_changeovers(table: KnownTable) -> bool:
+    """Whether it is a square matrix, a list of pairs with a setup, or titled as either."""
+    headers = list(table.headers.values())
+    is_square = len(headers) > 1 and set(headers[1:]) <= set(table.names(0))
+    is_list = all(
+        any(mentions(text, what) for text in headers) for what in ("from", "to", "setups")
+    )
+    return is_square or is_list or mentions(table.sheet.name, "changeovers")
+
+
+def _is_harmless(table: KnownTable, header: str) -> bool:
+    """Whether it is a line number or the like, or a price, which no plan depends on."""
+    if table.period_columns and mentions(header, "totals"):
+        return True
+    is_price = mentions(header, "money") or (table.name == "bom" and words(header) == ("rate",))
+    if is_price or unit_in(header, is_header=True).of == "money":
+        return {"setup", "overtime", "holding", "backlog"}.isdisjoint(words(header))
+    is_label = any(mentions(header, kind) for kind in ("entries", "alternatives", "remarks"))
+    return (is_label or _is_number_or_place(header)) and not mentions(header, "amounts")
+
+
+def _is_number_or_place(header: str) -> bool:
+    """Such as `Batch no` or `Stock location`; but `No. machines` and `Lines` are counts."""
+    last = "".join(words(header)[-1:])
+    is_plural = header.strip(" .").casefold().endswith("s") and last != "pos"
+    return (mentions(last, "line numbers") or mentions(last, "places")) and not is_plural
+
+
+def _hinted(table: KnownTable, header: str, of_items: set[str]) -> str | None:
+    """The column that an unused one of numbers may be, by a word of its header."""
+    wanted = {*table.layout.columns, *(_OF_ITEMS if table.name in ("demand", "stock") else ())}
+    wanted -= table.columns.keys() - {"lot multiple", "scrap"}  # those two stand for their kinds
+    wanted -= of_items & _OF_ITEMS
+    wanted -= {"delivered"} if table.has_open_quantity else set()
+    wanted -= (
+        {"factor"} if table.name == "items" or "converted quantity" in table.columns else set()
+    )
+    wanted -= {"blocked"} if mentions(table.header("initial stock"), "free stock") else set()
+    if unit_in(header, is_header=True).of == "money":
+        wanted &= {"overtime cost"}
+    for key in section("hints") if not _is_number_or_place(header) else ():
+        has, lacks = (mentions(header, "hints", key, part) for part in ("any", "unless"))
+        if key in wanted and has and not lacks:
+            return key
+    return None
+
+
+def _names_alternatives(table: KnownTable, c: int, items: Names, resources: Names) -> bool:
+    """Whether a column has other resources than the routing's, or other items than the component."""
+    key, known = ("resource", resources) if table.name == "routings" else ("component", items)
+    says_so, texts = mentions(table.headers[c], "alternatives"), table.distinct(c)
+    has_names = _are_names(texts, [known]) and all(text in known for text in texts)
+    if all(text in ("", own) for text, own in zip(table.names(c), table.names(key))):
+        return False
+    return (says_so and key in words(table.headers[c])) or (
+        has_names and (says_so or key == "resource")
+    )
+
+
+def _are_names(texts: list[str], names: Collection[Names]) -> bool:
+    """Items called 1, 2 and 3 would be found in any column of small numbers."""
+    return not all(text.isdecimal() and len(text) < 3 for text in texts) and any(
+        sum(map(known.knows, texts)) >= min(len(texts) / 2, len(known) / 2, 5) > 0
+        for known in names
+    )

@@ -1,0 +1,1 @@
+"""What the tables mean in the model."""

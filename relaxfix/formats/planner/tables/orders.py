@@ -1,0 +1,77 @@
+"""Demand and open orders: customers' orders, forecasts, purchase orders and production orders."""
+
+import numpy as np
+
+from relaxfix.formats.cells.tables import Column
+from relaxfix.formats.planner.questions import NOT_YET
+from relaxfix.formats.planner.recognise.frame import Frame
+from relaxfix.formats.planner.recognise.table import KnownTable
+from relaxfix.formats.planner.units.measures import Measures
+from relaxfix.formats.text import shown
+
+
+def demand(frame: Frame, measures: Measures) -> np.ndarray:
+    """For each item and period, the greater of the orders and the forecast."""
+    ordered, forecast = np.zeros((2, *frame.shape))
+    for table in frame.export.of("demand"):
+        seen: dict[tuple[int, int, bool], int] = {}
+        summed = []
+        for r, column, j, t in frame.cells(table, overdue=True):
+            is_forecast = r in table.forecast_rows or (
+                table.kind == "forecast"
+                and not table.forecast_rows
+                and "forecast" not in table.columns
+            )
+            (forecast if is_forecast else ordered)[j, t] += _open(
+                measures, table, r, column, j, 0.0
+            )
+            if "forecast" in table.columns:
+                forecast[j, t] += measures.quantity(table, r, "forecast", j, 0.0)
+            if seen.setdefault((j, 0 if table.period_columns else t, is_forecast), r) != r:
+                summed.append(r)
+        frame.record.rows("Summed with an earlier row", table, summed)
+    if ordered.any() and forecast.any():
+        frame.record.fact("Demand is the greater of a period's orders and its forecast")
+    return np.maximum(ordered, forecast)
+
+
+def open_orders(frame: Frame, measures: Measures, runs_on: np.ndarray) -> dict[str, np.ndarray]:
+    """The receipts and the firm lots. A production order is a firm lot in the period of its finish."""
+    receipts, firm = np.full((2, *frame.shape), np.nan)
+    for table in frame.export.of("receipts", "production", "firm"):
+        amounts = receipts if table.name == "receipts" else firm
+        for r, column, j, t in frame.cells(table, overdue=table.name != "firm"):
+            if isinstance(column, int) and not table.has(r, column):
+                continue
+            amount = _open(measures, table, r, column, j, None)
+            if amount or table.name == "firm":  # where 0 forbids a lot
+                frame.record.rows(
+                    "Summed with an earlier row", table, [r] * bool(amounts[j, t] >= 0)
+                )
+                amounts[j, t] = np.nan_to_num(amounts[j, t]) + amount
+            if table.text(r, "resource") and amount:
+                m = frame.export.resources.at(table, r, "resource")
+                if m is not None and not runs_on[m, j]:
+                    cause = f"row {r + 1} has {shown(table.text(r, 'item'))} on an alternative machine, {NOT_YET}"
+                    table.ask(
+                        "resource", cause, hint="ignore, to load the routing's resources instead"
+                    )
+        if table.name == "production" and table.body:
+            frame.record.note(
+                "A production order is a firm lot: no more of its item is made in its period"
+            )
+    return {"receipts": receipts, "firm": firm}
+
+
+def _open(
+    measures: Measures, table: KnownTable, r: int, column: Column, j: int, default: float | None
+) -> float:
+    """What is still to come of an order."""
+    if "open" in table.columns and table.has(r, "open"):
+        return measures.quantity(table, r, "open", j)
+    if "open" in table.columns and "delivered" not in table.columns and table.has(r, column):
+        table.fault(r, "open", "is empty; expected a number")
+    amount = measures.quantity(table, r, column, j, default)
+    if "delivered" in table.columns:
+        return max(amount - measures.quantity(table, r, "delivered", j, 0.0), 0.0)
+    return amount

@@ -1,0 +1,1 @@
+"""Numbers with their units, converted to those of the plant."""
