@@ -76,13 +76,18 @@ def seconds(action, *arguments):
     return f"{sorted(once() for _ in range(3))[1]:.2f}"
 
 
+def read(path):
+    """Its items are both sold and used, and only their parents wait for the lead time."""
+    return relaxfix.read(path, mapping={"settings": {"lead time for customers": "no"}})
+
+
 def reading():
     for save in (as_workbook, as_folder):
         for lines, count in ((200_000, 2000), (20_000, 200)):
             with tempfile.TemporaryDirectory() as folder:
                 path, cells = save(export(lines, count), Path(folder))
-                assert relaxfix.read(path).demand.sum() == sum(n % 1500 for n in range(lines))
-                times = seconds(relaxfix.read, path), seconds(cells)
+                assert read(path).demand.sum() == sum(n % 1500 for n in range(lines))
+                times = seconds(read, path), seconds(cells)
                 yield [save.__name__[3:], f"{lines:,}", f"{count:,}", *times]
 
 

@@ -27,7 +27,7 @@ class Export:
 
     Attributes:
         items, resources: the position of each name.
-        routed: the loose names of the items with a routing, also one that does not count.
+        unrouted: the loose names of the items that have routings, of which none counts.
         files: those on disk that hold its tables.
     """
 
@@ -80,16 +80,16 @@ class Export:
         """The columns that any sheet of these tables has."""
         return {key for table in self.of(*names) for key in table.columns}
 
-    def _loose_names(self, name: str, key: str) -> set[str]:
+    def loose_names(self, name: str, key: str) -> set[str]:
         return {loose(text) for table in self.of(name) for text in table.distinct(key)}
 
     def _find_columns(self) -> None:
         for key, name in (("item", "items"), ("resource", "capacity")):
             for table in self.of(name):
-                columns.adopt(table, key, self._loose_names("routings", key), lists_them=True)
-        items = self._loose_names("items", "item")
+                columns.adopt(table, key, self.loose_names("routings", key), lists_them=True)
+        items = self.loose_names("items", "item")
         known = dict.fromkeys(("item", "parent", "component"), items)
-        known["resource"] = self._loose_names("capacity", "resource")
+        known["resource"] = self.loose_names("capacity", "resource")
         named = [text for table in self.of("periods") for text in table.distinct("period")]
         for table in sorted(self.tables, key=lambda table: table.name != "demand"):
             columns.doubt_keys(table)
@@ -147,7 +147,7 @@ class Export:
 
     def _find_names(self) -> None:
         """Leave out the rows that do not count, and with an item all that is its own."""
-        self.routed = self._loose_names("routings", "item")
+        routed = self.loose_names("routings", "item")
         self.items = self._names("items", "item")
         self.resources = self._names("capacity", "resource")
         self.listed = list(self._names("periods", "period"))
@@ -161,9 +161,10 @@ class Export:
                 table.leave_out(gone, "with their item")
             if table.name not in ("items", "capacity", "periods"):
                 keep_what_counts(table)
+        self.unrouted = routed - self.loose_names("routings", "item")
 
     def _names(self, name: str, key: str) -> Names:
-        before = self._loose_names(name, key)
+        before = self.loose_names(name, key)
         for table in (table for table in self.of(name) if key in table.columns):
             keep_what_counts(table)
             first: dict[str | None, int] = {}

@@ -40,19 +40,17 @@ class Capacity:
         self._spans: dict[int, str] = {}  # and what its hours are per
         self._seen: dict[tuple[object, ...], int] = {}
         self._shares = {
-            (table, key): shares(table, key)
+            table: {key: shares(table, key) for key in ("efficiency", "utilisation")}
             for table in frame.export.of("capacity")
-            for key in table.columns.keys() & {"efficiency", "utilisation"}
         }
 
     def read(self) -> dict[str, np.ndarray]:
-        """The arguments of `Instance`. There is no overtime unless its price or its limit is given."""
+        """The arguments of `Instance`. Without a price or a limit, there is no overtime."""
         frame, export = self._frame, self._frame.export
         columns = {table: frame.period_columns(table) for table in export.of("capacity")}
-        rows = sorted(
-            export.rows("capacity"),
-            key=lambda at: bool(frame.labels[at[0]].get(at[1]) or columns[at[0]]),
-        )
+        # The rows that hold in every period come first.
+        rows = list(export.rows("capacity"))
+        rows.sort(key=lambda at: bool(columns[at[0]] or frame.labels[at[0]].get(at[1])))
         for table, r in rows:
             if (m := export.resources.get(table.text(r, "resource"))) is None:
                 continue
@@ -82,50 +80,35 @@ class Capacity:
 
     def _row(self, table: KnownTable, r: int, column: Column) -> Row:
         """The numbers that a row gives. `column` has its hours."""
-        row = {
-            key: found[0] for key in ("machines", "shifts", "days") if (found := table.read(r, key))
-        }
-        row |= {
-            key: given[r]
-            for (own, key), given in self._shares.items()
-            if own is table and r in given
-        }
-        if isinstance(column, int) or table.read(r, column):
+        counts = {key: table.read(r, key) for key in ("machines", "shifts", "days")}
+        row = {key: found[0] for key, found in counts.items() if found}
+        row |= {key: by_row[r] for key, by_row in self._shares[table].items() if r in by_row}
+        if isinstance(column, int) or table.has(r, column):
             row["capacity"] = self._measures.time(table, r, column, None)
-        if table.is_unlimited(r, "overtime limit"):
-            row["overtime limit"] = np.inf
-        elif table.read(r, "overtime limit"):
-            row["overtime limit"] = self._measures.time(table, r, "overtime limit", None)
-        if table.read(r, "overtime cost"):
-            row["overtime cost"] = float(
-                self._measures.money(table, r, "overtime cost", None, None)
-            )
+        if table.has(r, key := "overtime limit"):
+            is_free = table.is_unlimited(r, key)
+            row[key] = np.inf if is_free else self._measures.time(table, r, key, None)
+        if table.has(r, key := "overtime cost"):
+            row[key] = float(self._measures.money(table, r, key, None, None))
         return row
 
     def _amount(self, table: KnownTable, row: Row, key: str, span: str) -> float:
-        """The hours of work in a row's capacity or overtime limit, for all its machines and shifts."""
+        """The hours of work in a row's capacity or overtime, for all its machines and shifts."""
         header, hours = table.header(key), row[key] * _efficiency(row)
-        if (
-            not mentions(header, "whole resource")
-            if key == "capacity"
-            else mentions(header, "per machine")
-        ):
+        is_total = mentions(header, "whole resource") or key == "overtime limit"
+        if mentions(header, "per machine") or not is_total:
             hours *= row.get("machines", 1.0)
-        if span == "shift" and "shifts" in row:
-            return hours * row["shifts"]
-        if key == "capacity" and row.get("shifts", 1) != 1:
+        if key == "capacity" and span != "shift" and row.get("shifts", 1) != 1:
             cause = "is not used, since the hours are not given per shift"
             table.ask("shifts", cause, hint="ignore, if the hours are those of all shifts")
-        return hours
+        return hours * (row.get("shifts", 1.0) if span == "shift" else 1.0)
 
     def _span(self, table: KnownTable, r: int, column: Column, m: int) -> str:
-        """What a cell's hours are per. Overtime goes with the capacity, unless it says otherwise."""
+        """What a cell's hours are per. Overtime goes with the capacity, unless it has a unit."""
         found = None if table.is_unlimited(r, column) else table.read(r, column)
         own = (found[1].span if found else "").replace("working ", "")
         if column == "overtime limit":
-            return own or _hours_span(table, self._span(table, r, "capacity", m)).replace(
-                "shift", ""
-            )
+            return own or _hours_span(table, self._span(table, r, "capacity", m))
         if own:
             self._spans.setdefault(m, own)
         return own or self._spans.get(m, "")
@@ -140,34 +123,31 @@ class Capacity:
         counts = self._measures.per_period(table, column, span)
         if (calendar.length == "day") == (span == "day"):
             return counts
+        if row.get("days") == 0:
+            return 0 * counts
         if not (working := self._working_days(row)):
             cause = "converts to periods only if the working days of a week are known"
             table.questions.ask_setting(table.where(None, column), cause, "working days")
         if span != "day":
             return counts * 7 / (working or 7)
-        days = (calendar.days(t) for t in range(len(counts)))
-        return np.array(
-            [
-                sum(_open(day, working) for day in d) if d else n * working / 7
-                for d, n in zip(days, counts)
-            ]
-        )
+        worked = counts * working / 7
+        for t in range(len(counts)):
+            if days := calendar.days(t):
+                worked[t] = sum(_open(day, working) for day in days)
+        return worked
 
     def _working_days(self, row: Row) -> float:
         return row["days"] if row.get("days", 8) <= 7 else self._frame.export.settings.working_days
 
     def _undated(self, table: KnownTable, r: int, m: int) -> None:
         row = self._usual[m] = self._usual.get(m, {}) | self._row(table, r, "capacity")
-        for key in (key for key in self._hours if key in row and (key in table.columns)):
+        for key in (key for key in self._hours if key in row and key in table.columns):
             span = self._span(table, r, key, m)
-            self._hours[key][m] = self._amount(table, row, key, span) * self._counts(
-                table, row, key, span
-            )
+            counts = self._counts(table, row, key, span)
+            self._hours[key][m] = self._amount(table, row, key, span) * counts
         self._price[m] = row.get("overtime cost", np.nan) / _efficiency(row)
         for t in range(len(self._frame.periods)) if self._calendar.length == "day" else ():
-            if (days := self._calendar.days(t)) and not _open(
-                days.start, self._working_days(row) or 7
-            ):
+            if (days := self._calendar.days(t)) and not _open(days[0], self._working_days(row)):
                 self._hours["capacity"][m, t], self._is_dated["capacity"][m, t] = 0.0, True
 
     def _dated(
@@ -188,12 +168,9 @@ class Capacity:
         row, span = usual | own, self._span(table, r, column, m)
         # A row for less than a period is a part of it, if its unit says so or if all rows are.
         is_shorter = moment and moment.kind in _LENGTHS[: _LENGTHS.index(calendar.length or "day")]
-        is_part = (
-            moment
-            and is_shorter
-            and "days" not in own
-            and (_hours_span(table, span) == moment.kind or not (span or "capacity" in usual))
-        )
+        is_summed = not (span or "capacity" in usual)
+        is_part = moment and is_shorter and (_hours_span(table, span) == moment.kind or is_summed)
+        is_part = is_part and "days" not in own
         if not self._is_new(table, r, m, t, moment.start if moment and is_part else None):
             return
         changed = {"capacity"} if own.keys() - {"overtime limit", "overtime cost"} else set()
@@ -207,9 +184,8 @@ class Capacity:
             elif usual.get(key, np.inf) == np.inf:
                 hours[m, t] = amount + (hours[m, t] if self._is_dated[key][m, t] else 0.0)
             else:
-                was = self._amount(table, usual, key, per) * (
-                    _open(day, self._working_days(usual) or 7) if day else 1
-                )
+                share = _open(day, self._working_days(usual)) if day else 1
+                was = share * self._amount(table, usual, key, per)
                 hours[m, t] = max(hours[m, t] + amount - was, 0)
             self._is_dated[key][m, t] = True
         if not is_part and days and day and day != days.start:
@@ -248,5 +224,5 @@ def _efficiency(row: Row) -> float:
 
 
 def _open(day: int, working_days: float) -> float:
-    """The share of a day that is worked, in a week that begins on Monday."""
-    return min(max(working_days - (day - 1) % 7, 0), 1)
+    """The share of a day that is worked, in a week that begins on Monday. 0 days means all."""
+    return min(max((working_days or 7) - (day - 1) % 7, 0), 1)

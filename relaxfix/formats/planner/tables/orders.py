@@ -15,13 +15,10 @@ def demand(frame: Frame, measures: Measures) -> np.ndarray:
     ordered, forecast = np.zeros((2, *frame.shape))
     for table in frame.export.of("demand"):
         seen: dict[tuple[int, int, bool], int] = {}
-        summed = []
+        summed, is_mixed = [], bool(table.forecast_rows) or "forecast" in table.columns
+        is_all_forecast = table.kind == "forecast" and not is_mixed
         for r, column, j, t in frame.cells(table, overdue=True):
-            is_forecast = r in table.forecast_rows or (
-                table.kind == "forecast"
-                and not table.forecast_rows
-                and "forecast" not in table.columns
-            )
+            is_forecast = is_all_forecast or r in table.forecast_rows
             (forecast if is_forecast else ordered)[j, t] += _open(
                 measures, table, r, column, j, 0.0
             )

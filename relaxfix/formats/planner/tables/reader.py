@@ -10,8 +10,11 @@ from relaxfix.formats.planner.recognise.export import Export
 from relaxfix.formats.planner.recognise.finding import export_sheets
 from relaxfix.formats.planner.recognise.frame import Frame
 from relaxfix.formats.planner.recognise.validity import keep_what_is_valid
-from relaxfix.formats.planner.tables import defaults, items, orders, recipes, rules
+from relaxfix.formats.planner.tables import defaults, items, orders, rules
 from relaxfix.formats.planner.tables.capacity import Capacity, capacity_span
+from relaxfix.formats.planner.tables.components import bill_of_materials
+from relaxfix.formats.planner.tables.costs import costs
+from relaxfix.formats.planner.tables.routings import Routings
 from relaxfix.formats.planner.units.measures import Measures
 from relaxfix.formats.planner.units.times import UNIT_NAMES, time_unit
 from relaxfix.formats.sources import Source
@@ -37,17 +40,22 @@ def _read(sheets: list[Sheet], place: str, name: str, mapping: Mapping) -> Insta
     check_size(place, *frame.shape, len(export.resources))
     keep_what_is_valid(frame)
     measures = Measures(list(export.items), frame.calendar, unit)
-    for table, r in export.rows("items"):
-        measures.declare(table, r, export.items.get(table.text(r, "item"), 0))
+    for cell in export.item_cells("item"):
+        measures.declare(*cell)
 
     given: dict[str, Any] = Capacity(frame, measures).read()
     given["demand"] = orders.demand(frame, measures)
-    stock, expiring = items.initial_stock(frame, measures)
-    made = recipes.Recipes(frame, measures)
-    given |= {"initial_stock": stock, **made.arguments(), **items.item_data(frame, measures, made)}
-    given |= orders.open_orders(frame, measures, made.runs_on) | rules.plant_rules(frame, measures)
-    given["families"] += made.fixed_times
-    made.check_routings(given["demand"].any(axis=1), given["safety_stock"].any(axis=1))
+    given["initial_stock"], expiring = items.initial_stock(frame, measures)
+    routings = Routings(export, measures)
+    given["bom"], started = bill_of_materials(export, measures, routings.started)
+    given |= routings.arguments(started) | costs(frame, measures, routings)
+    given |= items.item_data(frame, measures) | orders.open_orders(
+        frame, measures, routings.runs_on
+    )
+    given |= rules.plant_rules(frame, measures)
+    given["families"] += rules.families(frame, measures)
+    is_sold, is_kept = (given[key].any(axis=1) for key in ("demand", "safety_stock"))
+    routings.check_purchases(given["bom"], is_sold, is_kept)
     items.ask_of_lead_times(export, given)
     export.questions.raise_any()
 

@@ -8,7 +8,7 @@ import numpy as np
 from relaxfix.formats.planner.layout import MEASURES, RULES
 from relaxfix.formats.planner.recognise.frame import Frame
 from relaxfix.formats.planner.recognise.table import KnownTable
-from relaxfix.formats.planner.tables.items import dated_costs
+from relaxfix.formats.planner.tables.costs import dated_costs
 from relaxfix.formats.planner.units.measures import Measures
 from relaxfix.formats.text import counted, shown
 from relaxfix.lotsizing.instance import UNRULED
@@ -47,13 +47,12 @@ def plant_rules(frame: Frame, measures: Measures) -> dict[str, Any]:
     for table, r, j, t in dated_costs(frame):
         for header in (header for header in RULES if header in table.columns):
             read(header, table, r, j, t)
-    families = _families(frame, measures)
     says = export.settings.whole_units
     whole = sorted(measures.whole) if says is None else list(range(len(export.items))) * says
     steps, at = np.unique(rules["lot_multiple"][whole], return_inverse=True)
     least = [Fraction(step).limit_denominator(10**6).numerator or 1 for step in steps]  # 5 for 2.5
     rules["lot_multiple"][whole] = np.array(least)[at].reshape(-1, end)
-    return {**rules, "max_batch": batches, "families": families}
+    return {**rules, "max_batch": batches}
 
 
 def _batches(frame: Frame, measures: Measures, multiple: np.ndarray) -> dict[str, float]:
@@ -69,8 +68,8 @@ def _batches(frame: Frame, measures: Measures, multiple: np.ndarray) -> dict[str
     return largest
 
 
-def _families(frame: Frame, measures: Measures) -> list[dict[str, Any]]:
-    """A row gives a member, the cost, the time on a resource, or several of these."""
+def families(frame: Frame, measures: Measures) -> list[dict[str, Any]]:
+    """The setup families. A row gives a member, the cost, the time on a resource, or several of these."""
     export, names = frame.export, list(frame.export.items)
     members: dict[str, list[int]] = {}
     for table, r, j in export.item_cells("family"):

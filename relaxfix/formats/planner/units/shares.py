@@ -2,6 +2,7 @@
 
 from relaxfix.formats.planner.units.amounts import NO_UNIT, MeasuredTable
 
+LOSSES = ("scrap", "yield", "process loss")
 _NEAR_ONE = ("yield", "component yield", "efficiency", "utilisation")
 LEAST, MOST = 0.05, 3.0  # of those. Beyond, the column mixes fractions and per cent
 
@@ -19,6 +20,16 @@ def shares(table: MeasuredTable, key: str) -> dict[int, float]:
             table.fault(r, key, f"{100 * share:g} % is not a likely {key}")
             fractions[r] = 0.5  # to read on with
     return fractions
+
+
+def loss_factors(table: MeasuredTable, *keys: str) -> dict[int, float]:
+    """By row, how many times as much is needed for what these columns say is lost."""
+    factors: dict[int, float] = {}
+    for key in (key for key in keys if key in table.columns):
+        for r, share in shares(table, key).items():
+            factor = 1 + share if "scrap" in key else 1 / (share if "yield" in key else 1 - share)
+            factors[r] = factors.get(r, 1.0) * factor
+    return factors
 
 
 def _scale(table: MeasuredTable, key: str, most: float) -> int:

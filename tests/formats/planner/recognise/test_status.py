@@ -55,7 +55,7 @@ def test_an_inactive_item_goes_with_its_routing_but_not_with_an_order(tmp_path):
 def test_an_item_does_not_become_a_purchase_by_losing_its_routing(tmp_path):
     routings = "item,resource,unit time,Status\nPump,Mill,1,Draft\nSeal,Mill,2,Certified"
     refused(tmp_path, "no routing of 'Pump' counts", routings=routings)
-    refused(tmp_path, "every item would be purchased", routings=TABLES["routings"].split("\n")[0])
+    refused(tmp_path, "all items would be purchased", routings=TABLES["routings"].split("\n")[0])
 
 
 @pytest.mark.parametrize(
