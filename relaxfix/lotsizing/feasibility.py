@@ -64,8 +64,8 @@ def _lots_too_large(instance: Instance, least: np.ndarray) -> Iterator[str]:
     for m, j in np.argwhere((times := instance.unit_time * smallest) > longest):
         yield (
             f"item {instance.items[j]} cannot be made: its least lot of {smallest[j]:,.6g} needs "
-            f"{times[m, j]:,.6g} of the time of resource {instance.resources[m]}, which in no period "
-            f"has more than {_available(instance, m, available[m].max())}"
+            f"{times[m, j]:,.6g} of the time of resource {instance.resources[m]}, which in no "
+            f"period has more than {_available(instance, m, available[m].max())}"
         )
 
 
@@ -80,10 +80,10 @@ def _overloads(instance: Instance, least: np.ndarray) -> Iterator[str]:
         late = np.flatnonzero(short > forgiven[m])
         if late.size:
             first, worst = late[0], short.argmax()
-            has_firm = (instance.firm[:, : first + 1] > 0).any()
+            firm = ", with the firm lots," if (instance.firm[:, : first + 1] > 0).any() else ""
             reason = (
                 f"resource {instance.resources[m]} is short by {short[first]:,.6g} by period "
-                f"{instance.periods[first]}: demand up to then{', with the firm lots,' * int(has_firm)} "
+                f"{instance.periods[first]}: demand up to then{firm} "
                 f"needs at least {needed[m, first]:,.6g} of its time, and it has "
                 f"{_available(instance, m, available[m, first])}"
             )
@@ -93,10 +93,8 @@ def _overloads(instance: Instance, least: np.ndarray) -> Iterator[str]:
 
 
 def _available(instance: Instance, m: int, time: float) -> str:
-    overtime = (
-        "overtime included" if instance.overtime_limit[m].any() else "with no overtime allowed"
-    )
-    return f"{time:,.6g}, {overtime}"
+    has_overtime = instance.overtime_limit[m].any()
+    return f"{time:,.6g}, {'overtime included' if has_overtime else 'with no overtime allowed'}"
 
 
 def within_tolerance(instance: Instance) -> Instance | None:

@@ -83,13 +83,10 @@ def _cut_lots(
             left = np.minimum(left, own[:, t]) if is_latest_first else lasting[:, t] - done
             lot, step = lots[items, t], instance.lot_multiple[items, t]
             part = np.minimum(left, lot - least[items, t]).clip(0)
-            part = np.where(
-                step > 0, step * np.floor(part / np.where(step > 0, step, 1) + 1e-9), part
-            )
-            cut = (
-                np.where(lot <= left + tolerance[items] / 2, lot, part)
-                * ~instance.is_firm[items, t]
-            )
+            steps = np.floor(part / np.where(step > 0, step, 1) + 1e-9)
+            part = np.where(step > 0, step * steps, part)
+            cut = np.where(lot <= left + tolerance[items] / 2, lot, part)
+            cut *= ~instance.is_firm[items, t]
             cuts[items, t] = cut * (cut > tolerance[items])
             left, done = left - cuts[items, t], done + cuts[items, t]
         freed[items] = cuts[items].cumsum(axis=1)

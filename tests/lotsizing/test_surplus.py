@@ -53,7 +53,8 @@ def test_with_its_charges_no_optimum_needs_a_surplus(seed):
     rng = np.random.default_rng(seed)
     holding = rng.integers(1, 6, (4, 3)).astype(float)
     plant = relaxfix.Instance(
-        demand=rng.integers(0, 5, (4, 3)), bom=np.tril(rng.integers(0, 3, (4, 4)), -1), capacity=1e4,
+        demand=rng.integers(0, 5, (4, 3)), bom=np.tril(rng.integers(0, 3, (4, 4)), -1),
+        capacity=1e4,
         holding_cost=holding, setup_cost=3, initial_stock=[0, 0, *rng.choice([0, 200], 2)],
     )  # fmt: skip
     holding[:, -1] += closing_charges(plant)

@@ -96,6 +96,7 @@ class Table:
         self.place, self.sheet, self.faults, self.layout = sheet.place, sheet, faults, layout
         self._saved = sheet.load(lambda row: len(layout.keys_in(row)))
         self.cells = list(self._saved)
+        self._names: dict[int | None, list[str]] = {}
         self.header_row = self._find_header()
         top = self.cells[self.header_row] if self.cells else []
         self.headers = {c: text for c, cell in enumerate(top) if (text := name_of(cell))}
@@ -135,14 +136,16 @@ class Table:
         below = range(self.header_row + 1, len(self.cells))
         filled = [r for r in below if self.cells[r] and any(map(name_of, self.cells[r]))]
         for r in filled:
-            self.cells[r] = self.cells[r][:width] + [""] * (width - len(self.cells[r]))
+            row = self.cells[r] = self.cells[r][:width]
+            row += [""] * (width - len(row))
         return filled
 
     def position(self, column: Column) -> int | None:
         return column if isinstance(column, int) else self.columns.get(column)
 
     def cell(self, r: int, column: Column) -> Any:
-        return "" if (c := self.position(column)) is None else self.cells[r][c]
+        c = column if isinstance(column, int) else self.columns.get(column)
+        return "" if c is None else self.cells[r][c]
 
     def values(self, column: Column) -> list[Any]:
         """A column's cells, down the body."""
@@ -150,10 +153,17 @@ class Table:
         return [""] * len(body) if c is None else [cells[r][c] for r in body]
 
     def names(self, column: Column) -> list[str]:
-        """The same cells as text."""
-        cells = self.values(column)
-        texts = {cell: name_of(cell) for cell in set(cells)}
-        return [texts[cell] for cell in cells]
+        """The same cells as text. The list is kept until a row is left out or a cell is put."""
+        names = self._names.get(c := self.position(column))
+        if names is None or len(names) != len(self.body):
+            cells = self.values(column)
+            texts = {cell: name_of(cell) for cell in set(cells)}
+            names = self._names[c] = [texts[cell] for cell in cells]
+        return names
+
+    def put(self, r: int, c: int, cell: Any) -> None:
+        self.cells[r][c] = cell
+        self._names.pop(c, None)
 
     def where(self, r: int | None, column: Column) -> str:
         """`r` is None for the header."""

@@ -12,11 +12,11 @@ from relaxfix.formats.cells.xlsx_grid import FILLED, column_number
 from relaxfix.formats.sources import DAMAGE, Allowance
 
 _ATTRIBUTE = re.compile(r'([\w:]+)="([^"]*)"')
-_FORMULA = re.compile(r"<(?:\w+:)?f[ >]")
+_FORMULA = re.compile(r"<f[ >]")
 _RANGE = re.compile(r"([A-Z]{1,3})(\d{1,9}):[A-Z]{1,3}(\d{1,9})")
 _STYLE = re.compile(r' s="(\d+)"')
 _TRUE = ("1", "true")
-_VALUE = re.compile(r"<(?:\w+:)?v>([^<]+)<")
+_VALUE = re.compile(r"<v>([^<]+)<")
 
 
 class Details:
@@ -32,7 +32,9 @@ class Details:
         self._member("xl/sharedStrings.xml")  # for its checksum, which the reader does not test
 
     def sheet_xml(self, sheet: str) -> str:
-        return self._member(self._part_of(sheet))
+        """Without the tags' prefixes, which would make each search in it several times slower."""
+        xml = self._member(self._part_of(sheet))
+        return xml if "<sheetData" in xml else re.sub(r"(</?)\w+:", r"\1", xml)
 
     def with_sheet(self, sheet: str, xml: str) -> bytes:
         """A workbook with other XML for this sheet, and with no more than it takes to read that."""
@@ -129,7 +131,7 @@ class Details:
 def _hidden(name: str, xml: str) -> list[dict[str, str]]:
     if not any(f'hidden="{true}"' in xml for true in _TRUE):
         return []
-    tags = re.findall(rf'<(?:\w+:)?{name} [^>]*hidden="(?:1|true)"[^>]*>', xml)
+    tags = re.findall(rf'<{name} [^>]*hidden="(?:1|true)"[^>]*>', xml)
     return list(map(_attributes, tags))
 
 

@@ -11,9 +11,9 @@ from relaxfix.errors import InputError
 from relaxfix.lotsizing.limits import MAX_TABLE
 
 EXCEL_ROWS, EXCEL_COLUMNS = 1_048_576, 16_384
-FILLED = re.compile(r'<(?:\w+:)?c (?:[^>]*? )?r="([A-Z]{1,7})(\d{1,9})"[^>]*(?<!/)>')
-_UNNUMBERED = re.compile(r'<(?:\w+:)?c(?=[\s/>])(?![^>]* r=")')
-_ROW_OR_CELL = re.compile(r"(<(?:\w+:)?(row|c))(?=[\s/>])([^>]*)")
+FILLED = re.compile(r'<c (?:[^>]*? )??r="([A-Z]{1,7})(\d{1,9})"[^>]*+(?<!/)>')
+_UNNUMBERED = re.compile(r'<c(?! r=")(?=[\s/>])(?![^>]* r=")')
+_ROW_OR_CELL = re.compile(r"(<(row|c))(?=[\s/>])([^>]*)")
 _ADDRESS = re.compile(r"""\sr\s*=\s*["']([A-Z]{0,7})(\d{1,9})["']""")
 _AFFORDABLE = 100_000  # empty cells
 

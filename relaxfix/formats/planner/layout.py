@@ -11,9 +11,8 @@ def _keys(text: str) -> tuple[str, ...]:
 RULES = _keys("backlog cost, min lot, max lot, lot multiple, safety stock, safety stock cost")
 COSTS = ("holding cost", "setup cost")
 VALIDITY = ("valid from", "valid to")
-_ORDERS = _keys(
-    "item, period, quantity, year, entered, open, delivered, converted quantity, factor, unit"
-)
+_CONVERSION = _keys("converted quantity, factor, unit")
+_ORDERS = (*_keys("item, period, quantity, year, entered, open, delivered"), *_CONVERSION)
 COLUMNS = {
     "items": (
         *("item", *COSTS, *RULES),
@@ -23,11 +22,9 @@ COLUMNS = {
     ),
     "demand": (*_ORDERS, "forecast", "description"),
     "bom": (
-        *_keys(
-            "parent, component, quantity, base quantity, unit, parent unit, converted quantity, factor"
-        ),
+        *_keys("parent, component, quantity, base quantity, parent unit"),
         *_keys("scrap, yield, component yield, process loss, item, top, level, operation"),
-        *VALIDITY,
+        *(*_CONVERSION, *VALIDITY),
     ),
     "routings": (
         *_keys("item, resource, unit time, setup time, setup cost, base quantity, fixed time"),
@@ -47,15 +44,8 @@ COLUMNS = {
     "settings": ("setting", "value"),
 }
 # How many of the first columns a table needs, where that is not three.
-NEEDS = {
-    "bom": 2,
-    "capacity": 2,
-    "stock": 2,
-    "costs": 2,
-    "settings": 2,
-    "families": 1,
-    "periods": 1,
-}
+NEEDS = dict.fromkeys(_keys("bom, capacity, stock, costs, settings"), 2)
+NEEDS |= {"families": 1, "periods": 1}
 TABLES = (*COLUMNS, "forecast")  # a forecast has the columns of demand
 REQUIRED = ("items", "demand", "routings", "capacity")
 ORDERS = ("demand", "receipts", "production", "firm")

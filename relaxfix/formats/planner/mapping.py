@@ -9,6 +9,7 @@ from typing import Any
 from relaxfix.errors import InputError, unknown
 from relaxfix.formats.cells.tables import name_of
 from relaxfix.formats.planner.layout import TABLES
+from relaxfix.formats.planner.vocabulary import truth
 from relaxfix.formats.yaml_file import TextLoader, read_yaml
 
 IGNORE = "ignore"
@@ -43,9 +44,8 @@ class Mapping:
             for (part, scope, name), value in self.entries.items()
             if part == section and (scope in ("", *tables) or names_sheet(scope, title))
         ]
-        return {
-            name: (scope, value) for *_, name, scope, value in sorted(found, key=lambda e: e[:2])
-        }
+        found.sort(key=lambda entry: entry[:2])
+        return {name: (scope, value) for *_, name, scope, value in found}
 
 
 def names_sheet(entry: str, title: str) -> bool:
@@ -92,8 +92,6 @@ def _answered(section: Any, place: str) -> dict[str, Any]:
 
 def _kept(entry: Any, place: str) -> dict[str | None, bool]:
     """Whether each value is kept. A list leaves out all others, which None stands for."""
-    from relaxfix.formats.planner.vocabulary import truth
-
     if not isinstance(entry, dict):
         values = entry if isinstance(entry, list | tuple | set) else [entry]
         return {None: False} | {"" if value is None else simple(value): True for value in values}

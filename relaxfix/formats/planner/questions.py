@@ -14,8 +14,9 @@ from relaxfix.formats.text import printable
 NOT_YET = "which relaxfix cannot plan yet"
 SET_ASIDE = "ignore, to plan without it"
 _ADVICE = (
-    "Answer in a YAML file, and give it with --mapping. `relaxfix info --write-mapping FILE` writes "
-    "these lines. A sheet or a column may also be set to `ignore`, and is then not in the plan."
+    "Answer in a YAML file, and give it with --mapping. `relaxfix info --write-mapping FILE` "
+    "writes these lines. A sheet or a column may also be set to `ignore`, and is then not in the "
+    "plan."
 )
 
 

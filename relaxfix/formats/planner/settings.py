@@ -1,5 +1,6 @@
 """The settings, from the table of that name and from the mapping."""
 
+import re
 from dataclasses import dataclass, fields
 from typing import Any
 
@@ -74,11 +75,7 @@ def read_settings(tables: list[Table], mapping: Mapping, faults: Faults) -> Sett
             faults.add(place, unknown("setting", setting, dict.fromkeys(_NAMES.values())))
         elif text and name in _CHOICES and text.casefold() not in _CHOICES[name]:
             faults.add(place, f"{shown(text)} is not {EXPECTED[name]}")
-        elif (
-            isinstance(value, float)
-            and len(text) == 6
-            and text[4:] in (".1", ".2", ".3", ".4", ".5")
-        ):
+        elif isinstance(value, float) and re.fullmatch(r"\d{4}\.[1-5]", text):
             faults.add(place, f"the number {text} may have been typed as {text}0; give it as text")
         elif text:
             choices = _CHOICES.get(name)

@@ -83,7 +83,7 @@ def is_weekday(word: str) -> bool:
 
 
 def time_unit(word: str) -> str | None:
-    """The unit of time that a foreign word names. Shorter words than three letters mean too much."""
+    """The unit of time that a foreign word names. Two letters may mean anything."""
     return _time_units().get(word) if len(word) > 2 else None
 
 

@@ -23,7 +23,8 @@ _CLOCK = re.compile(
 _YEAR_FIRST = re.compile(r"(?<!\d)(\d{4})([-/.]|年) ?(\d\d?)(?:\2|月) ?(\d\d?)(?!\d)", re.ASCII)
 _YEAR_LAST = re.compile(r"(?<!\d)(\d\d?)([./-]) ?(\d\d?)\2 ?(\d{4}|(?<!-)\d\d)(?!\d)", re.ASCII)
 _DATE_LIKE = re.compile(
-    r"\d ?[./-] ?\d\d? ?[./-] ?\d|^\d\d?[./] ?\d\d?\.?$|^20\d\d(\D{0,2}\d\d?|\d{4})$|^\d\d?\D20\d\d$"
+    r"\d ?[./-] ?\d\d? ?[./-] ?\d|^\d\d?[./] ?\d\d?\.?$"
+    r"|^20\d\d(\D{0,2}\d\d?|\d{4})$|^\d\d?\D20\d\d$"
 )
 _RUN_TOGETHER = re.compile(r"(20\d\d)(\d\d)(\d\d)?", re.ASCII)
 _TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")

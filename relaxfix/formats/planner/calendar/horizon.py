@@ -48,6 +48,7 @@ class Calendar:
         self.added = [t for t, slot in enumerate(slots) if slot not in used and not listed]
         self._first = slots.start
         self._by_name |= dict(zip(self.names, slots))
+        self._sizes = np.array([len(self.days(t) or ()) for t in range(len(self.names))])
 
     def find(self, label: str) -> int | None:
         """The label's period, which may be outside the horizon; None if it has no place in time."""
@@ -64,26 +65,25 @@ class Calendar:
         start, end = (self._axis.start(self._first + n) for n in (t, t + 1))
         if start is None or end is None:
             return None
-        return range(
-            start.toordinal(), start.toordinal() + 1 if self.length == "day" else end.toordinal()
-        )
+        first = start.toordinal()
+        return range(first, first + 1 if self.length == "day" else end.toordinal())
 
     def count(self, span: str) -> np.ndarray | None:
         """How many of a span each period has; None if that is not known."""
-        periods = range(len(self.names))
+        periods = len(self.names)
         if span == self.length:
-            return np.ones(len(periods))
+            return np.ones(periods)
         if self.length and span not in ("day", "week"):
-            return np.full(len(periods), PER_YEAR[span] / PER_YEAR[self.length])
+            return np.full(periods, PER_YEAR[span] / PER_YEAR[self.length])
         usual = 7 if self.length == "week" else 365 / PER_YEAR.get(self.length, np.nan)
-        is_dated = self.length or len(periods) > 1
-        days = np.array([len(d) if is_dated and (d := self.days(t)) else usual for t in periods])
+        is_dated = (self._sizes > 0) & bool(self.length or periods > 1)
+        days = np.where(is_dated, 1 if self.length == "day" else self._sizes, usual)
         if np.isnan(days).any():
             return None
         return days / (7 if span == "week" else 365 / PER_YEAR[span])
 
     def describe(self, record: Record, labels: Labels, names: Sequence[str]) -> None:
-        count, sizes = len(self.names), {len(self.days(t) or ()) for t in range(len(self.names))}
+        count, sizes = len(self.names), set(self._sizes.tolist())
         length = f"of a {self.length}" if self.length else "of no stated length"
         if not self.length and count > 1 and 0 not in sizes:
             length = f"of {' to '.join(map(str, sorted({min(sizes), max(sizes)})))} days"

@@ -24,7 +24,7 @@ LONGEST_GAP = 100  # in periods without any row. After a longer one, a date is l
 
 
 class UnclearError(Exception):
-    """The labels give no calendar. `setting` would settle it; `trial` is a value to read on with."""
+    """The labels give no calendar. `setting` would settle it; `trial` lets reading go on."""
 
     def __init__(self, cause: str, setting: str = "", trial: str = "") -> None:
         super().__init__(cause)

@@ -25,6 +25,7 @@ from relaxfix.formats.planner.vocabulary import as_phrase, listed, truth
 from relaxfix.formats.text import shown
 
 _IMPLIED = {"open": ["delivered"], "converted quantity": ["unit", "factor"]}
+_MAY_BE_FLAGS = ("open", "delivered", "blocked", "fixed time")
 
 
 def take_units_row(table: KnownTable) -> None:
@@ -42,18 +43,15 @@ def doubt_keys(table: KnownTable) -> None:
     """Take its key from a column that holds something else, as `Delivered` with yes and no does."""
     for key, c in list(table.columns.items()):
         is_count = MEASURES.get(key) == "count"
-        if table.is_told(c) or not (
-            is_count or key in ("open", "delivered", "blocked", "fixed time")
-        ):
+        if table.is_told(c) or not (is_count or key in _MAY_BE_FLAGS):
             continue
         texts, said = table.distinct(c), words(table.headers[c])
         is_flag = not is_count and "quantity" not in said and None not in map(truth, texts)
         if key == "fixed time":
             is_other = are_numbers(texts) and not is_flag
         else:
-            is_other = is_flag or (
-                bool(texts) and not any(map(holds_number, texts)) and "0" not in texts
-            )
+            is_text = bool(texts) and not any(map(holds_number, texts)) and "0" not in texts
+            is_other = is_flag or is_text
         if is_other or (said == ("factor",) and "unit" not in table.columns):
             del table.columns[key]
     if table.name == "bom" and not table.columns.keys() & {"quantity", "converted quantity"}:
@@ -75,12 +73,8 @@ def settle_quantity(table: KnownTable) -> None:
             table.set_aside(*_IMPLIED.get(key, ()))
     is_ordered = [key for _, key in meanings(table.name, table.header("quantity"))] == ["quantity"]
     is_unclear = (is_told and not is_ordered) or "quantity" not in table.columns
-    if (
-        is_unclear
-        and "delivered" in table.columns
-        and not table.is_told("delivered")
-        and "open" not in table.columns
-    ):
+    may_be_open = is_unclear and "open" not in table.columns
+    if may_be_open and "delivered" in table.columns and not table.is_told("delivered"):
         cause = "may or may not have been taken off the quantity already"
         table.ask("delivered", cause, hint="delivered, to take it off; or ignore")
 
@@ -109,25 +103,21 @@ def adopt(table: KnownTable, key: str, known: set[str], lists_them: bool = False
 
 
 def share_sheet(bom: KnownTable, routings: KnownTable) -> None:
-    """Where heads have both components and operations below, each table leaves the other its lines."""
+    """Divide the columns of a sheet whose heads have both components and operations below."""
     if bom.sheet is routings.sheet:
-        steps = {
-            c
-            for c, text in bom.headers.items()
-            if split_line(text)[0] in listed("lines", "routings")
-        }
+        marks = {c: split_line(text)[0] for c, text in bom.headers.items()}
+        steps = {c for c, mark in marks.items() if mark in listed("lines", "routings")}
         bom.settled |= steps
         # Systems differ on whether the times are for the head's quantity, so that stays open.
         base = {bom.position("base quantity")} if bom.distinct("base quantity") != ["1"] else set()
-        is_line = {c for c, text in bom.headers.items() if split_line(text)[0]}
+        is_line = {c for c, mark in marks.items() if mark}
         routings.settled |= {c for c in {*bom.columns.values(), *is_line} - steps if c not in base}
 
 
 def find_dates(table: KnownTable) -> None:
     """Choose the column of periods. A date of entry is taken only where there is no other date."""
-    is_vague = words(split_line(table.header("period"))[1]) == ("date",) and not table.is_told(
-        "period"
-    )
+    header = split_line(table.header("period"))[1]
+    is_vague = words(header) == ("date",) and not table.is_told("period")
     if "period" in table.columns and not is_vague:
         return
     if table.name == "capacity" and max(Counter(table.names("resource")).values(), default=0) < 2:
@@ -197,14 +187,11 @@ def find_units(table: KnownTable) -> None:
             continue
         header = table.headers[c]
         if not fits(unit := table.layout.unit(header, key), key):
-            table.ask(
-                c, f"is in {UNIT_NAMES.get(unit.of, unit.of)}, which does not convert to a {key}"
-            )
-            unit = NO_UNIT
+            name, unit = UNIT_NAMES.get(unit.of, unit.of), NO_UNIT
+            table.ask(c, f"is in {name}, which does not convert to a {key}")
         if unit.strange:
-            table.record.note(
-                "Not known as a unit, and passed over", f"{unit.strange} in {shown(header)}"
-            )
+            entry = f"{unit.strange} in {shown(header)}"
+            table.record.note("Not known as a unit, and passed over", entry)
         if unit.times != 1 or unit.lot != 1:
             table.record.note("Converted", f"{header} to single units")
         table.units[c] = unit

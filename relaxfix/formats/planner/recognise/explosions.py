@@ -1,4 +1,4 @@
-"""Bills of materials that name no parents or repeat them: indented, exploded, or as signed flows."""
+"""Bills of materials that name no parents or repeat them: indented, exploded or signed."""
 
 import math
 import re
@@ -51,9 +51,8 @@ def leave_out_tops(table: KnownTable) -> None:
     if {"parent", "level"} <= table.columns.keys():
         none = ("", *listed("values", "no date")[:2])
         rows = [r for r in table.body if table.text(r, "parent").casefold() in none]
-        table.leave_out(
-            [r for r in rows if table.text(r, "level") == "0"], "as a product's own line"
-        )
+        tops = [r for r in rows if table.text(r, "level") == "0"]
+        table.leave_out(tops, "as a product's own line")
 
 
 def add_parents(table: KnownTable, quantities_per: str) -> None:
@@ -107,30 +106,28 @@ def leave_out_repeats(table: KnownTable) -> None:
     repeats = [(first, rows) for first, *rest in map(dict.values, blocks.values()) for rows in rest]
     for first, rows in repeats:
         if not math.isclose(amount(first), amount(rows), rel_tol=1e-3):
-            cause = f"differs from the same line of {shown(table.text(rows[0], 'parent'))} in row {first[0] + 1}"
+            parent = shown(table.text(rows[0], "parent"))
+            cause = f"differs from the same line of {parent} in row {first[0] + 1}"
             table.fault(rows[0], "quantity", cause)
             if table.columns["parent"] in table.added:
-                table.questions.suggest(
-                    ("settings", "indented quantities"), "'per top item', if they are totals"
-                )
+                hint = "'per top item', if they are totals"
+                table.questions.suggest(("settings", "indented quantities"), hint)
     table.leave_out([r for _, rows in repeats for r in rows], "as listed under another product")
 
 
 def _by_level(table: KnownTable) -> dict[int, int]:
-    """The row of each line's parent. A level is 2, ..2 or .., or an outline's number such as 1.4."""
+    """The row of each line's parent. A level is 2, ..2 or .., or as in an outline 1.4."""
     texts = [re.sub(r"\.0$", "", text) for text in table.names("level")]
     is_outline = any(re.fullmatch(r"\d+(\.\d+)+", text) for text in texts)
     above, path, c = {}, list[tuple[int, int]](), table.columns["component"]
     for r, text in zip(table.body, texts):
         digits = re.findall(r"\d{1,9}", text)
-        depth = (
-            len(digits) - (text == "0") if is_outline else int(digits[0]) if digits else len(text)
-        )
+        number = int(digits[0]) if digits else len(text)
+        depth = len(digits) - (text == "0") if is_outline else number
         if table.columns["level"] in table.added:
-            table.cells[r][c] = _INDENT.sub("", table.text(r, c), 1)
-        while path and (
-            path[-1][0] >= depth or table.text(path[-1][1], "top") != table.text(r, "top")
-        ):
+            table.put(r, c, _INDENT.sub("", table.text(r, c), 1))
+        top = table.text(r, "top")
+        while path and (path[-1][0] >= depth or table.text(path[-1][1], "top") != top):
             path.pop()
         if path:
             above[r] = path[-1][1]
@@ -143,18 +140,15 @@ def _by_sign(table: KnownTable) -> dict[int, int]:
     made: dict[str, int] = {}
     makers: dict[str, int] = {}
     for r in (r for r in table.body if _quantity(table, r) > 0):
-        for seen, key, what in (
-            (made, "operation", "by-products"),
-            (makers, "component", "alternatives"),
-        ):
+        for seen, key in ((made, "operation"), (makers, "component")):
+            what = "by-products" if seen is made else "alternatives"
             if (first := seen.setdefault(table.text(r, key), r)) != r:
                 table.fault(r, key, f"is in row {first + 1} too, and {what} cannot be planned yet")
     above = {}
     for r in [r for r in table.body if _quantity(table, r) < 0]:
         cell = table.cell(r, "quantity")
-        table.cells[r][table.columns["quantity"]] = (
-            cell.strip(" -−()") if isinstance(cell, str) else -cell
-        )
+        unsigned = cell.strip(" -−()") if isinstance(cell, str) else -cell
+        table.put(r, table.columns["quantity"], unsigned)
         if table.text(r, "operation") in made:
             above[r] = made[table.text(r, "operation")]
         else:
@@ -167,9 +161,5 @@ def _quantity(table: KnownTable, r: int, key: str = "quantity") -> float:
 
 
 def _is_numbered_level(header: str) -> bool:
-    found = words(header)
-    return (
-        len(found) == 2
-        and found[0] in ("level", "l", *listed("headers", "level"))
-        and found[1].isdecimal()
-    )
+    *name, number = words(header) or ("",)
+    return " ".join(name) in ("level", "l", *listed("headers", "level")) and number.isdecimal()

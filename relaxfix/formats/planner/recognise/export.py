@@ -21,6 +21,8 @@ from relaxfix.formats.planner.settings import read_settings
 from relaxfix.formats.planner.units.notation import decimal_marks
 from relaxfix.formats.text import shown
 
+_OF_AN_ITEM = ("bom", "routings", "stock", "costs", "forecast")
+
 
 class Export:
     """The tables of some sheets. Questions are collected, and raised only if reading cannot go on.
@@ -102,10 +104,8 @@ class Export:
                 columns.adopt(table, key, known.get(key, set()))
             if table.name in ORDERS:
                 columns.find_items_across(table, items)
-            if (
-                table.columns.keys() & {"quantity", "capacity", "holding cost"}
-                and "year" in table.layout.columns
-            ):
+            has_amounts = table.columns.keys() & {"quantity", "capacity", "holding cost"}
+            if has_amounts and "period" in table.layout.columns:
                 columns.find_dates(table)
             if table.name in (*ORDERS, "capacity"):
                 columns.find_periods_across(table, named)
@@ -152,10 +152,7 @@ class Export:
         self.resources = self._names("capacity", "resource")
         self.listed = list(self._names("periods", "period"))
         for table in self.tables:
-            if (
-                table.kind in ("bom", "routings", "stock", "costs", "forecast")
-                and self.items.left_out
-            ):
+            if table.kind in _OF_AN_ITEM and self.items.left_out:
                 names = zip(table.body, table.names(table.layout.needed[0]))
                 gone = [r for r, name in names if loose(name) in self.items.left_out]
                 table.leave_out(gone, "with their item")

@@ -30,7 +30,7 @@ _SURE = {
 
 
 def export_sheets(source: Source, mapping: Mapping) -> list[Sheet]:
-    """The sheets of a workbook; or those of a folder's CSV files and of its workbooks of one table."""
+    """The sheets of a workbook, or of a folder's CSV files and workbooks of one table."""
     sheets = sheets_of(source)
     for file in source.children or ():
         if not file.name.lower().endswith((".xlsx", ".xlsm", ".xls")) or not file.is_workbook:
@@ -68,9 +68,7 @@ def suggested(title: str) -> list[str]:
 def peek(kind: str, sheet: Sheet, mapping: Mapping) -> KnownTable | None:
     """Read a sheet that may be anything as a table. None if it cannot be read."""
     with suppress(InputError):
-        told = {
-            name: meant for (part, _, name), meant in mapping.entries.items() if part == "columns"
-        }
+        told = {name: to for (part, _, name), to in mapping.entries.items() if part == "columns"}
         layouts = [Headers.of(name, told) for name in COLUMNS]
         sheet.load(lambda row: max(len(layout.keys_in(row)) for layout in layouts))
         return KnownTable(kind, sheet, mapping, Questions(mapping), Record())
@@ -78,7 +76,7 @@ def peek(kind: str, sheet: Sheet, mapping: Mapping) -> KnownTable | None:
 
 
 def find_tables(sheets: list[Sheet], mapping: Mapping) -> list[tuple[str, Sheet]]:
-    """Each table with its sheet. Only the mapping gives a table several, since one may be a copy."""
+    """Each table with its sheet. Only the mapping gives it several, since one may be a copy."""
     kinds = {sheet: kind for sheet in sheets if (kind := mapping.sheet(sheet.name))}
 
     def lacks(kind: str) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from relaxfix.errors import nearest
+from relaxfix.errors import InputError, nearest
 from relaxfix.formats.cells.tables import Column
 from relaxfix.formats.planner.calendar.dates import KINDS, Moments
 from relaxfix.formats.planner.calendar.horizon import Calendar
@@ -29,9 +29,8 @@ class Frame:
         self._found: dict[str, int | None] = {}
         demand = export.of("demand")
         header = next((_header(table) for table in demand if not table.period_columns), "")
-        hints = dict.fromkeys(
-            (export.settings.first_period, export.settings.last_period), _kind(header)
-        )
+        ends = export.settings.first_period, export.settings.last_period
+        hints = dict.fromkeys(ends, _kind(header))
         for table in sorted(export.tables, key=lambda table: table.name == "demand"):
             hints |= dict.fromkeys(self.labels[table].values(), _kind(_header(table)))
             hints |= dict.fromkeys(table.period_columns.values(), "")
@@ -168,10 +167,8 @@ class Frame:
                     self.questions.raise_any()
                 settings = replace(settings, **{field: error.trial})  # type: ignore[arg-type]
                 moments = Moments(hints | {error.trial: ""}, settings.date_order)
-        self.questions.raise_any()
-        self.questions.add(place, "has no periods: give each a column, or add a period column")
-        self.questions.raise_any()
-        raise AssertionError
+        self.questions.raise_any()  # which may be why there is no label
+        raise InputError(f"{place}: has no periods: give each a column, or add a period column")
 
     def _period_names(self, table: KnownTable) -> list[str]:
         """Beside a column of years, periods keep their own cells as names while these differ."""
@@ -196,15 +193,15 @@ def _kind(header: str) -> str:
 
 def _no_date(label: str) -> str:
     why = ", since that year has 52 weeks" * ("53" in label and len(label) < 12)
-    return f"{shown(label)} looks like a date, but is none{why}. If it is a name, list it in a table 'periods'"
+    advice = "If it is a name, list it in a table 'periods'"
+    return f"{shown(label)} looks like a date, but is none{why}. {advice}"
 
 
 def _joined(year: str, label: str, kind: str, day: str) -> str:
     number = label.lstrip("WwKkCc ") if not label.isdecimal() else label
     month = month_number(plain(label).strip(".")) if not number.isdecimal() else None
-    if not (
-        len(year) == 4 and year.isdecimal() and (month or (number.isdecimal() and len(number) < 3))
-    ):
+    is_numbered = number.isdecimal() and len(number) < 3
+    if not (len(year) == 4 and year.isdecimal() and (month or is_numbered)):
         return label
     if month or (kind == "month" and label.isdecimal()):
         return f"{year}-{month or int(label):02}" + (f"-{int(day):02}" if day.isdecimal() else "")

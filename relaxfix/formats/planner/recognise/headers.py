@@ -43,10 +43,9 @@ class Headers(Layout):
         return cls(_columns(name), NEEDS.get(name, 3), name, told or {})
 
     def entry(self, header: str) -> str | None:
-        """The mapping's entry for a header. One without a unit also holds for the header with one."""
-        return (
-            next((form for form in forms(header) if form in self.told), None) if self.told else None
-        )
+        """The mapping's entry for a header, which may leave out its unit."""
+        own = forms(header) if self.told else ()
+        return next((form for form in own if form in self.told), None)
 
     def meant(self, header: str) -> str | None:
         return None if (entry := self.entry(header)) is None else self.told[entry]
@@ -129,7 +128,7 @@ def _columns(table: str) -> dict[str, Sequence[str]]:
 
 @cache
 def _phrases(table: str) -> list[tuple[str, int, str, frozenset[str]]]:
-    """Each with its key, its place among that key's, its folded text and the words that it needs."""
+    """Each with its key, its place among that key's, its folded text and its needed words."""
     return [
         (
             key,
@@ -148,9 +147,8 @@ def _adds_nothing(found: Sequence[str], needed: frozenset[str], key: str) -> boo
     idle = (*listed("idle", "any"), *listed("idle", measure), *listed("idle", "beside", key))
     for before, word in zip(["", *found], found):
         is_count = word.isdecimal() and (before in ("per", "in") or before.isdecimal())
-        if word not in (*needed, *idle) and (
-            measure == "name" or not (is_count or is_unit_word(word))
-        ):
+        is_unit = measure != "name" and (is_count or is_unit_word(word))
+        if word not in (*needed, *idle) and not is_unit:
             return False
     return True
 

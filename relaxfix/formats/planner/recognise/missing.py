@@ -61,12 +61,10 @@ def ask_of_rivals(table: KnownTable) -> None:
 
 def misspelt(table: KnownTable, c: int) -> str | None:
     """The absent column whose name a header nearly is, and whose kind of values it has."""
-    wanted = {*table.layout.needed, "initial setup", "valid from"}
-    wanted |= (
-        MEASURES.keys() if table.distinct(c) == ["0"] or are_numbers(table.distinct(c)) else set()
-    )
-    absent = {
-        folded(key): key for key in table.layout.columns.keys() - table.columns if key in wanted
-    }
-    close = get_close_matches(folded(table.headers[c]), sorted(absent), 1, 0.88)
-    return absent[close[0]] if close and not table.period_columns else None
+    absent = {folded(key): key for key in table.layout.columns.keys() - table.columns}
+    for close in get_close_matches(folded(table.headers[c]), sorted(absent), 1, 0.88):
+        key, texts = absent[close], table.distinct(c)
+        is_amount = key in MEASURES and (texts == ["0"] or are_numbers(texts))
+        if is_amount or key in (*table.layout.needed, "initial setup", "valid from"):
+            return None if table.period_columns else key
+    return None

@@ -10,7 +10,7 @@ from relaxfix.formats.text import shown
 
 
 def loose(name: str) -> str:
-    """A code without what systems change in it: its zeros, its case, and a name as in `[V-1] Valve`."""
+    """A code without what systems change: its zeros, its case, and a name as in `[V-1] Valve`."""
     if name[:1] == "[" and (code := re.match(r"\[(.+?)\] ", name)):
         name = code[1]
     if digits := re.fullmatch(r"0*([0-9]+?)(?:\.0+)?", name):

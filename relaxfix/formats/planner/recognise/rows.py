@@ -61,9 +61,8 @@ def _leave_out_prose(table: KnownTable, key: str, is_name: Callable[[str], bool]
         elif _is_total_row(table, key, r, rows, is_name):
             # A last total that differs may mean that the export is cut short, or filtered.
             is_grand = r == table.body[-1] and len(rows) > 1 and not _beside_total(text)
-            differs = (
-                is_grand and table.name == "demand" and not _adds_up(table, r, rows, table.numbers)
-            )
+            is_checked = is_grand and table.name == "demand"
+            differs = is_checked and not _adds_up(table, r, rows, table.numbers)
             why = "as a total" + ", though the rows above have another sum" * differs
         elif _is_footer(table, r, text):
             why = "as a footer"
@@ -83,7 +82,7 @@ def _fill_merged(table: KnownTable) -> None:
                 r for r in range(rows.start + 1, min(rows.stop, len(table.cells))) if r in body
             ]
             for r in below:
-                table.cells[r][c] = table.cells[rows.start][c]
+                table.put(r, c, table.cells[rows.start][c])
             table.record.rows("Filled down from a merged cell", table, below)
 
 
@@ -93,7 +92,7 @@ def _fill_down(table: KnownTable, columns: Sequence[int]) -> None:
     for above, r in zip(table.body, table.body[1:] if columns else ()):
         if not any(name_of(cells[r][c]) for c in columns):
             for c in columns:
-                cells[r][c] = cells[above][c]
+                table.put(r, c, cells[above][c])
             table.record.rows("Filled in from the row above", table, [r])
 
 
@@ -103,11 +102,8 @@ def _fill_groups(table: KnownTable, key: str) -> None:
     lines = [n for n, text in enumerate(names) if not text]
     if not lines or not names[0] or key not in table.columns:
         return
-    of_lines = {
-        c
-        for own, c in table.columns.items()
-        if own in (*MEASURES, "unit") and own not in _OF_THE_HEAD
-    }
+    line_keys = {*MEASURES, "unit"}.difference(_OF_THE_HEAD)
+    of_lines = {c for own, c in table.columns.items() if own in line_keys}
     texts = {c: table.names(c) for c in table.headers.keys() - of_lines - table.added}
     heads = [c for c in texts if any(texts[c]) and not any(texts[c][n] for n in lines)]
     whole = [c for c in heads if texts[c].count("") == len(lines)]
@@ -131,16 +127,14 @@ def _fill_bases(table: KnownTable, key: str) -> None:
         c = table.columns[own]
         # Each step of a routing has its own batch, if any has.
         has_own = "batch" in table.headers[c].casefold() or any(table.text(r, c) for _, r in later)
-        for above, r in (
-            later if table.name == "bom" or not (has_own or own == "process loss") else ()
-        ):
-            table.cells[r][c] = table.cells[r][c] if table.text(r, c) else table.cells[above][c]
+        if table.name == "bom" or not (has_own or own == "process loss"):
+            for above, r in (pair for pair in later if not table.text(pair[1], c)):
+                table.put(r, c, table.cells[above][c])
 
 
 def _beside_total(text: str) -> str:
-    return (
-        pattern("mentions", "totals").sub("", text.casefold()).strip(" :-()*").removeprefix("for ")
-    )
+    rest = pattern("mentions", "totals").sub("", text.casefold())
+    return rest.strip(" :-()*").removeprefix("for ")
 
 
 def _is_total_row(
@@ -151,17 +145,14 @@ def _is_total_row(
     if text:
         says_so = is_total(text) and (not (rest := _beside_total(text)) or is_name(rest))
     else:
-        has_line = is_name(table.text(r, "component"))
-        says_so = not has_line and any(
-            is_total(cell) for cell in table.cells[r] if isinstance(cell, str)
-        )
+        texts = [cell for cell in table.cells[r] if isinstance(cell, str)]
+        says_so = not is_name(table.text(r, "component")) and any(map(is_total, texts))
     if text and table.name in ("items", "capacity"):
         # These tables give the names, and Total may be one.
         is_empty = not any(table.text(r, c) for c in numbers)
         summed = [c for c in numbers if c == table.columns.get("setup cost", c)]
-        return says_so and (
-            is_empty or any(_adds_up(table, r, above, c) for c in (summed, numbers))
-        )
+        adds_up = any(_adds_up(table, r, above, own) for own in (summed, numbers) if says_so)
+        return says_so and (is_empty or adds_up)
     others = {"component", "resource", "period"} - {key}
     is_bare = r == table.body[-1] and not any(table.text(r, other) for other in others)
     # Beside a single row with numbers, one with the same is more likely another item.

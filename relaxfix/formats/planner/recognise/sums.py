@@ -27,9 +27,8 @@ def check_sums(table: KnownTable) -> None:
     for c in telling:
         header, same = table.headers[c], [*_SUMMED_BY[table.name]]
         # An order's number or a bin excuses what else differs, but not a version or a scenario.
-        excuses: list[int | str] = (
-            [] if mentions(header, "versions") else [*labels, "entered", "expiry", "operation"]
-        )
+        excuses: list[int | str] = [*labels, "entered", "expiry", "operation"]
+        excuses *= not mentions(header, "versions")
         # The steps of a routing have names, and its alternatives rather letters.
         is_step = table.name == "routings" and any(len(text) > 3 for text in table.distinct(c))
         if _differs(table, c, [*same, *excuses, *["resource"] * is_step]):
@@ -74,9 +73,8 @@ def _identifies(header: str) -> bool:
 
 def _may_tell_apart(table: KnownTable, c: int) -> bool:
     header = table.headers[c]
-    if _identifies(header) or any(
-        mentions(header, kind) for kind in ("remarks", "money", "totals")
-    ):
+    is_remark = any(mentions(header, kind) for kind in ("remarks", "money", "totals"))
+    if is_remark or _identifies(header):
         return False
     texts = table.distinct(c)
     is_serial = len(texts) == len(table.body) and all(len(t) > 3 and t[-1].isdigit() for t in texts)

@@ -63,12 +63,8 @@ class KnownTable(MeasuredTable):
     @property
     def unused(self) -> dict[int, str]:
         """The headers of the columns that nothing is read from, and that are not to be ignored."""
-        used = {
-            *self.settled,
-            *self.period_columns,
-            *self.item_columns,
-            *self.unit_columns.values(),
-        }
+        used = {*self.settled, *self.period_columns, *self.item_columns}
+        used.update(self.unit_columns.values())
         return {c: header for c, header in self.others.items() if c not in used}
 
     @property
@@ -115,9 +111,8 @@ class KnownTable(MeasuredTable):
             key = found[0][1]
             self.set_aside(key)
             is_number = key in MEASURES and simple(text) not in listed("values", "no limit")
-            if is_number and (
-                simple(text) in positions or not re.fullmatch(r"[\d.]+ ?[^ ]*", text)
-            ):
+            is_constant = simple(text) not in positions and re.fullmatch(r"[\d.]+ ?[^ ]*", text)
+            if is_number and not is_constant:
                 self._add_formula(key, header, _formula(text, positions, where))
             elif simple(text) in positions:
                 self.add_column(key, header, self.values(positions[simple(text)]))

@@ -135,9 +135,8 @@ def _hinted(table: KnownTable, header: str, of_items: set[str]) -> str | None:
     wanted -= table.columns.keys() - {"lot multiple", "scrap"}  # those two stand for their kinds
     wanted -= of_items & _OF_ITEMS
     wanted -= {"delivered"} if table.has_open_quantity else set()
-    wanted -= (
-        {"factor"} if table.name == "items" or "converted quantity" in table.columns else set()
-    )
+    if table.name == "items" or "converted quantity" in table.columns:
+        wanted -= {"factor"}
     wanted -= {"blocked"} if mentions(table.header("initial stock"), "free stock") else set()
     if unit_in(header, is_header=True).of == "money":
         wanted &= {"overtime cost"}
@@ -149,15 +148,14 @@ def _hinted(table: KnownTable, header: str, of_items: set[str]) -> str | None:
 
 
 def _names_alternatives(table: KnownTable, c: int, items: Names, resources: Names) -> bool:
-    """Whether a column has other resources than the routing's, or other items than the component."""
+    """Whether a column names other resources or components than its row does."""
     key, known = ("resource", resources) if table.name == "routings" else ("component", items)
     says_so, texts = mentions(table.headers[c], "alternatives"), table.distinct(c)
     has_names = _are_names(texts, [known]) and all(text in known for text in texts)
     if all(text in ("", own) for text, own in zip(table.names(c), table.names(key))):
         return False
-    return (says_so and key in words(table.headers[c])) or (
-        has_names and (says_so or key == "resource")
-    )
+    is_of_key = says_so and key in words(table.headers[c])
+    return is_of_key or (has_names and (says_so or key == "resource"))
 
 
 def _are_names(texts: list[str], names: Collection[Names]) -> bool:

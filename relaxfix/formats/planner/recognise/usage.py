@@ -62,7 +62,6 @@ def note_use(
         record.fact(f"Ignored, as the mapping says: {', '.join(dict.fromkeys(ignored))}")
     met = {layout.entry(text) for layout, text in headers}
     idle = [name for name in mapping.sheets if not any(names_sheet(name, s.name) for s in sheets)]
-    if idle := idle + [
-        name for part, _, name in mapping.entries if part == "columns" and name not in met
-    ]:
+    idle += [name for part, _, name in mapping.entries if part == "columns" and name not in met]
+    if idle:
         record.note("In the mapping, but not in the file", *idle)

@@ -1,6 +1,5 @@
 """Dates that are no periods: from and until when a line is valid, and when stock expires."""
 
-import datetime
 import re
 
 from relaxfix.formats.planner.calendar.dates import Moments
@@ -15,7 +14,7 @@ _NEVER = re.compile(r"(?<!\d)(0001|1753|1899|1900)(?!\d)")  # the years of datab
 
 
 def keep_what_is_valid(frame: Frame) -> None:
-    """Leave out the lines that are not valid in the horizon. One that changes within it is asked about."""
+    """Leave out the lines that are not valid in the horizon, and ask if one changes within it."""
     for table in frame.export.of("bom", "routings"):
         if table.columns.keys().isdisjoint(VALIDITY):
             continue
@@ -30,16 +29,14 @@ def keep_what_is_valid(frame: Frame) -> None:
                     gone.append(r)
                 elif start > horizon[0] or end < horizon[1]:
                     key = VALIDITY[start <= horizon[0]]
-                    cause = (
-                        "is within the horizon, and a plan has one recipe throughout; which day's?"
-                    )
+                    cause = "is within the horizon, and a plan has one recipe; which day's?"
                     frame.questions.ask_setting(table.where(r, key), cause, "valid on")
             table.leave_out(gone, "as not valid")
         check_sums(table)
 
 
 def periods_kept(frame: Frame, table: KnownTable) -> dict[int, int]:
-    """For each row of stock that expires before the horizon ends, the whole periods that it lasts."""
+    """For each row of stock that expires within the horizon, the whole periods that it lasts."""
     expiries, count = days_in(frame, table, "expiry"), len(frame.periods)
     if not expiries or not (horizon := _horizon(frame, table)):
         return {}
@@ -80,13 +77,9 @@ def _moments(frame: Frame, labels: set[str]) -> Moments:
 def _horizon(frame: Frame, table: KnownTable) -> tuple[int, int] | None:
     """The first and the last day on which a line must be valid."""
     first, last = frame.calendar.days(0), frame.calendar.days(len(frame.periods) - 1)
-    label, start = frame.export.settings.valid_on, datetime.date.min
-    if (
-        label
-        and (moment := _moments(frame, {label})[label])
-        and (start := moment.start or start).year > 1
-    ):
-        return start.toordinal(), start.toordinal()
+    label = frame.export.settings.valid_on
+    if label and (moment := _moments(frame, {label})[label]) and moment.start:
+        return moment.start.toordinal(), moment.start.toordinal()
     if first and last and not label:
         return first[0], last[-1]
     cause = f"{shown(label)} is not a date" if label else "has dates, and the periods have none"

@@ -51,11 +51,10 @@ def _expired(instance: Instance, expiring: Expiring) -> np.ndarray:
 
 
 def _keeping_prices(instance: Instance) -> np.ndarray:
-    """J × T: a price for missing safety stock that outweighs lots and holding, but buys no overtime."""
+    """J × T: a price of missing safety stock that outweighs setups, but buys no overtime."""
     holding, end = instance.holding_cost.max(axis=1), instance.n_periods
-    own = instance.setup_cost.max(axis=1) + end * holding * (
-        instance.min_lot + instance.lot_multiple
-    ).max(axis=1)
+    least_lot = (instance.min_lot + instance.lot_multiple).max(axis=1)
+    own = instance.setup_cost.max(axis=1) + end * holding * least_lot
     for family, members in zip(instance.families, instance.family_members):
         own[members] += family.setup_cost
     with np.errstate(over="ignore"):

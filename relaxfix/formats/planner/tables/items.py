@@ -39,7 +39,7 @@ def item_data(frame: Frame, measures: Measures) -> dict[str, Any]:
 
 
 def initial_stock(frame: Frame, measures: Measures) -> tuple[np.ndarray, Expiring]:
-    """Each item's stock that is not blocked, and those lots of it that expire within the horizon."""
+    """Each item's stock that is not blocked, and its lots that expire within the horizon."""
     export, expiring = frame.export, []
     stock = np.zeros(len(export.items))
     for table, r, j in export.item_cells("initial stock"):
@@ -56,9 +56,8 @@ def initial_stock(frame: Frame, measures: Measures) -> tuple[np.ndarray, Expirin
                 last_rows[item] = table, r
     for j in np.flatnonzero(stock < -1e-9).tolist():
         table, r = last_rows[j]
-        table.fault(
-            r, "initial stock", f"the item's stock adds up to {stock[j]:g}, which is negative"
-        )
+        cause = f"the item's stock adds up to {stock[j]:g}, which is negative"
+        table.fault(r, "initial stock", cause)
     return stock.clip(0), expiring
 
 
@@ -85,7 +84,6 @@ def _free_stock(measures: Measures, table: KnownTable, r: int, j: int) -> float:
     is_net = mentions(table.header("initial stock"), "free stock")
     blocked = 0.0 if is_net else measures.quantity(table, r, "blocked", j, 0.0)
     if blocked > max(stock, 0):
-        table.ask(
-            "blocked", "is more than the stock, so it is no part of that", hint="ignore, if so"
-        )
+        cause = "is more than the stock, so it is no part of that"
+        table.ask("blocked", cause, hint="ignore, if so")
     return stock - min(blocked, max(stock, 0))

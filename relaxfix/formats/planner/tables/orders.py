@@ -19,9 +19,8 @@ def demand(frame: Frame, measures: Measures) -> np.ndarray:
         is_all_forecast = table.kind == "forecast" and not is_mixed
         for r, column, j, t in frame.cells(table, overdue=True):
             is_forecast = is_all_forecast or r in table.forecast_rows
-            (forecast if is_forecast else ordered)[j, t] += _open(
-                measures, table, r, column, j, 0.0
-            )
+            amounts = forecast if is_forecast else ordered
+            amounts[j, t] += _open(measures, table, r, column, j, 0.0)
             if "forecast" in table.columns:
                 forecast[j, t] += measures.quantity(table, r, "forecast", j, 0.0)
             if seen.setdefault((j, 0 if table.period_columns else t, is_forecast), r) != r:
@@ -33,7 +32,7 @@ def demand(frame: Frame, measures: Measures) -> np.ndarray:
 
 
 def open_orders(frame: Frame, measures: Measures, runs_on: np.ndarray) -> dict[str, np.ndarray]:
-    """The receipts and the firm lots. A production order is a firm lot in the period of its finish."""
+    """The receipts and the firm lots. A production order is a firm lot where it finishes."""
     receipts, firm = np.full((2, *frame.shape), np.nan)
     for table in frame.export.of("receipts", "production", "firm"):
         amounts = receipts if table.name == "receipts" else firm
@@ -42,17 +41,16 @@ def open_orders(frame: Frame, measures: Measures, runs_on: np.ndarray) -> dict[s
                 continue
             amount = _open(measures, table, r, column, j, None)
             if amount or table.name == "firm":  # where 0 forbids a lot
-                frame.record.rows(
-                    "Summed with an earlier row", table, [r] * bool(amounts[j, t] >= 0)
-                )
+                if amounts[j, t] >= 0:
+                    frame.record.rows("Summed with an earlier row", table, [r])
                 amounts[j, t] = np.nan_to_num(amounts[j, t]) + amount
             if table.text(r, "resource") and amount:
                 m = frame.export.resources.at(table, r, "resource")
                 if m is not None and not runs_on[m, j]:
-                    cause = f"row {r + 1} has {shown(table.text(r, 'item'))} on an alternative machine, {NOT_YET}"
-                    table.ask(
-                        "resource", cause, hint="ignore, to load the routing's resources instead"
-                    )
+                    item = shown(table.text(r, "item"))
+                    cause = f"row {r + 1} has {item} on an alternative machine, {NOT_YET}"
+                    hint = "ignore, to load the routing's resources instead"
+                    table.ask("resource", cause, hint=hint)
         if table.name == "production" and table.body:
             frame.record.note(
                 "A production order is a firm lot: no more of its item is made in its period"

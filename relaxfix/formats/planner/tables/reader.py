@@ -49,9 +49,8 @@ def _read(sheets: list[Sheet], place: str, name: str, mapping: Mapping) -> Insta
     routings = Routings(export, measures)
     given["bom"], started = bill_of_materials(export, measures, routings.started)
     given |= routings.arguments(started) | costs(frame, measures, routings)
-    given |= items.item_data(frame, measures) | orders.open_orders(
-        frame, measures, routings.runs_on
-    )
+    given |= items.item_data(frame, measures)
+    given |= orders.open_orders(frame, measures, routings.runs_on)
     given |= rules.plant_rules(frame, measures)
     given["families"] += rules.families(frame, measures)
     is_sold, is_kept = (given[key].any(axis=1) for key in ("demand", "safety_stock"))

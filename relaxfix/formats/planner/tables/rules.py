@@ -28,9 +28,8 @@ def plant_rules(frame: Frame, measures: Measures) -> dict[str, Any]:
         elif table.read(r, header):
             measured = measures.money if MEASURES[header] == "money" else measures.quantity
             rules[key][j, t] = np.broadcast_to(measured(table, r, header, j, None), end)[t]
-        if header == "max lot" and np.any(
-            (rules["min_lot"][j, t] > rules[key][j, t]) & (rules[key][j, t] > 0)
-        ):
+        given = rules[key][j, t]
+        if header == "max lot" and np.any((rules["min_lot"][j, t] > given) & (given > 0)):
             table.fault(r, "min lot" if table.has(r, "min lot") else header, "is above the max lot")
 
     for header in RULES:
@@ -60,16 +59,15 @@ def _batches(frame: Frame, measures: Measures, multiple: np.ndarray) -> dict[str
     names, largest = list(frame.export.items), {}
     for key in ("max batch", "fixed lot"):
         for table, r, j in frame.export.item_cells(key):
-            if not table.is_unlimited(r, key) and (
-                size := measures.quantity(table, r, key, j, 0.0)
-            ):
+            is_free = table.is_unlimited(r, key)
+            if not is_free and (size := measures.quantity(table, r, key, j, 0.0)):
                 largest[names[j]] = size
                 multiple[j] = size if key == "fixed lot" else multiple[j]
     return largest
 
 
 def families(frame: Frame, measures: Measures) -> list[dict[str, Any]]:
-    """The setup families. A row gives a member, the cost, the time on a resource, or several of these."""
+    """The setup families. A row gives any of a member, the cost and the time on a resource."""
     export, names = frame.export, list(frame.export.items)
     members: dict[str, list[int]] = {}
     for table, r, j in export.item_cells("family"):
@@ -91,9 +89,8 @@ def families(frame: Frame, measures: Measures) -> list[dict[str, Any]]:
             table.fault(r, "setup time", "needs the resource that it is spent on")
         for key, m, value in given:
             if value >= 0 and known.setdefault((family, m), value) != value:
-                table.fault(
-                    r, key, f"is {known[family, m]:g} in a row above; a family has one {key}"
-                )
+                cause = f"is {known[family, m]:g} in a row above; a family has one {key}"
+                table.fault(r, key, cause)
     for family, (table, r) in first_rows.items():
         if not members[family]:
             cause = (

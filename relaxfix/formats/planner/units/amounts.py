@@ -13,6 +13,7 @@ from relaxfix.formats.planner.record import Record
 from relaxfix.formats.planner.units.parsing import Unit, fits, unit_in
 from relaxfix.formats.planner.vocabulary import listed
 from relaxfix.formats.text import shown
+from relaxfix.lotsizing.instance import LARGEST_VALUE
 
 NO_UNIT = Unit()
 # A sum of products. Each factor is a column's position or a number, with its exponent.
@@ -93,6 +94,9 @@ class MeasuredTable(Table):
         if c in self.formulas:
             value = self._computed(r, c)
             return None if value is None else (value * unit.times, unit)
+        cell = self.cells[r][c]
+        if type(cell) is float and 0 <= cell < LARGEST_VALUE and not self.unit_columns:
+            return cell * unit.times, unit  # nearly every cell of a long list
         if (amount := self.amount(r, c, self.mark, signed)) is None:
             return None
         if self.unit_columns and (at := self.unit_columns.get(self.key(column))) is not None:
@@ -112,11 +116,7 @@ class MeasuredTable(Table):
                 return of_column
             own = own._replace(times=1.0)
         if not (is_known and fits(own, key)):
-            cell = (
-                f"{self.text(r, c)} {text}"
-                if isinstance(self.cell(r, c), float)
-                else self.text(r, c)
-            )
+            cell = self.text(r, c) + f" {text}" * isinstance(self.cell(r, c), float)
             self.fault(r, c, f"{shown(cell)} is not a number" + f" of the {key}" * is_known)
             return of_column
         if own.of == "money":

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -99,7 +100,7 @@ class Measures:
     def money(
         self, table: MeasuredTable, r: int, column: str, j: int | None, default: float | None
     ) -> float | np.ndarray:
-        """A cost per unit of item j, or else of time. One per year or week becomes one per period."""
+        """A cost per unit of item j, or else of time. One per year becomes one per period."""
         if (found := table.read(r, column)) is None:
             return _default(table, r, column, default)
         value, unit = found
@@ -160,10 +161,11 @@ class Measures:
         return periods
 
     def _learn(self, j: int, unit: str, spelt: str = "") -> None:
-        if j not in self.item_units and plain(unit or spelt) in listed("quantities", "whole"):
-            self.whole.add(j)
-        if unit:
-            self.item_units.setdefault(j, unit)
+        if j not in self.item_units:
+            if plain(unit or spelt) in listed("quantities", "whole"):
+                self.whole.add(j)
+            if unit:
+                self.item_units[j] = unit
 
 
 def _default(table: MeasuredTable, r: int, column: Column, default: float | None) -> float:
@@ -173,18 +175,20 @@ def _default(table: MeasuredTable, r: int, column: Column, default: float | None
 
 
 def _row_unit(table: MeasuredTable, r: int, key: str = "unit") -> str:
-    if not (text := table.cell(r, key)):
-        return ""
-    unit = unit_in(text := name_of(text).replace("(s)", ""))
+    return _unit_named(cell) if (cell := table.cell(r, key)) else ""
+
+
+@lru_cache(maxsize=1024)
+def _unit_named(cell: object) -> str:
+    unit = unit_in(text := name_of(cell).replace("(s)", ""))
     return text.casefold() if unit.strange or unit.times != 1 else unit.of
 
 
 def _stock_factor(table: MeasuredTable, r: int) -> float | None:
     """How many of the item's own unit the row's unit is, where the row says so."""
-    if (
-        (own := table.read(r, "converted quantity"))
-        and (sold := table.read(r, "quantity"))
-        and sold[0]
-    ):
-        return own[0] / sold[0]
-    return (table.read(r, "factor") or (None,))[0]
+    if "converted quantity" in table.columns:
+        own, sold = table.read(r, "converted quantity"), table.read(r, "quantity")
+        if own and sold and sold[0]:
+            return own[0] / sold[0]
+    factor = "factor" in table.columns and table.read(r, "factor")
+    return factor[0] if factor else None

@@ -8,7 +8,7 @@ LEAST, MOST = 0.05, 3.0  # of those. Beyond, the column mixes fractions and per 
 
 
 def shares(table: MeasuredTable, key: str) -> dict[int, float]:
-    """A column as fractions, by row. Systems export 0 for what is not filled in, so that is left out."""
+    """A column as fractions, by row. A 0 is left out: systems export it for an empty field."""
     found = {r: cell for r in table.body if (cell := table.read(r, key)) and cell[0]}
     if not found:
         return {}

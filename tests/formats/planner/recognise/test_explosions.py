@@ -20,7 +20,8 @@ def lines(text):
         "Level,Item,Qty|1,Skid,1|1.1,Pump,2|1.1.1,Seal,4|1.1.1.1,Ring,3|1.2,Seal,1",
         "Item,Qty|Skid,1|..Pump,2|....Seal,4|......Ring,3|..Seal,1",
         "Level 0,Level 1,Level 2,Qty|Skid,,,|,Pump,,2|,,Seal,4|,Seal,,1|,,Ring,3",
-        "End item,Level,Component,Qty|Skid,1,Pump,2|Skid,2,Seal,4|Skid,1,Seal,1|Skid,2,Ring,3|Pump,1,Seal,4",
+        "End item,Level,Component,Qty|Skid,1,Pump,2|Skid,2,Seal,4|Skid,1,Seal,1|"
+        "Skid,2,Ring,3|Pump,1,Seal,4",
         "Level,Parent,Component,Qty|0,,Skid,1|1,Skid,Pump,2|2,Pump,Seal,4|3,Seal,Ring,3|1,Skid,Seal,1|2,Seal,Ring,3",
         "Item,Component,Qty|Skid,Pump,2|Skid,Seal,1|Pump,Seal,4|Seal,Ring,3",
         "Material,Item,Component,Qty|Skid,10,Pump,1|Skid,20,Pump,1|Skid,30,Seal,1|Pump,10,Seal,4|Seal,10,Ring,3",
@@ -28,9 +29,11 @@ def lines(text):
         "Parent,Item,Qty|Skid,Pump,2|Skid,Seal,1|Pump,Seal,4|Seal,Ring,3",
         "Parent,Base qty,Component,Qty|Skid,10,Pump,20|Skid,,Seal,10|Pump,,Seal,4|Seal,2,Ring,6",
         "Parent,Base qty,Component,Qty|Skid,10,,|,,Pump,20|,,Seal,10|Pump,1,Seal,4|Seal,2,Ring,6",
-        "ID,Item,Quantity,Is Active,Item Code (Items),Qty (Items),Rate (Items)|B1,Skid,10,1,Pump,20,7|,,,,Seal,10,2|"
+        "ID,Item,Quantity,Is Active,Item Code (Items),Qty (Items),Rate (Items)|"
+        "B1,Skid,10,1,Pump,20,7|,,,,Seal,10,2|"
         "B2,Pump,1,0,Seal,9,2|,,,,Ring,9,1|B3,Pump,1,1,Seal,4,2|B4,Seal,1,1,Ring,3,1",
-        "Product,Quantity,BoM Lines/Component,BoM Lines/Quantity|[Skid] S,2,[Pump] P,4|,,[Seal] S,2|"
+        "Product,Quantity,BoM Lines/Component,BoM Lines/Quantity|"
+        "[Skid] S,2,[Pump] P,4|,,[Seal] S,2|"
         "[Pump] P,1,[Seal] S,4|[Seal] S,1,[Ring] R,3",
         "product_tmpl_id,product_qty,bom_line_ids/product_id,bom_line_ids/product_qty|Skid,2,Pump,4|,,Seal,2|"
         "Pump,1,Seal,4|Seal,1,Ring,3",

@@ -33,14 +33,17 @@ WIDE = TABLES["demand"]
         ),
         (
             {
-                "demand": "ID,Week,Item,Qty\nS1,W1,Pump,10\n,,Seal,5\nS2,W2,Pump,20\nS3,W3,Pump,30\n,,Seal,5"
+                "demand": "ID,Week,Item,Qty\n"
+                "S1,W1,Pump,10\n,,Seal,5\nS2,W2,Pump,20\nS3,W3,Pump,30\n,,Seal,5"
             },
             "from the row above",
         ),
         (
             {
-                "demand": "Order Reference,Status,Delivery Date,Order Lines/Product,Order Lines/Quantity\n"
-                "S1,Sales Order,W1,[Pump] Big one,10\n,,,[Seal] Ring,5\nS2,Sales Order,W2,[Pump] Big one,20\n"
+                "demand": "Order Reference,Status,Delivery Date,"
+                "Order Lines/Product,Order Lines/Quantity\n"
+                "S1,Sales Order,W1,[Pump] Big one,10\n,,,[Seal] Ring,5\n"
+                "S2,Sales Order,W2,[Pump] Big one,20\n"
                 "S3,Cancelled,W2,[Pump] Big one,7\n,,,[Seal] Ring,7\n"
                 "S4,Sales Order,W3,[Pump] Big one,30\n,,,[Seal] Ring,5"
             },

@@ -120,10 +120,12 @@ def test_what_needs_operations_stops_and_says_so(tmp_path, changes):
         {"customers": "name,town,limit\nAcme,Leeds,5000"},
         {"capacity": "Plant,resource,Cost centre,capacity,Cost per hour\n10,Mill,4711,40,85"},
         {
-            "routings": f"{ROUTINGS},Op,Line No.,Version,Created\nPump,Mill,1,10,1,3,2020-01-01\nSeal,Mill,2,10,2,1,"
+            "routings": f"{ROUTINGS},Op,Line No.,Version,Created\n"
+            "Pump,Mill,1,10,1,3,2020-01-01\nSeal,Mill,2,10,2,1,"
         },
         {
-            "demand": "Customer,Rep,item,W1,W2,W3\nA,Jo,Pump,4,20,0\nA,Jo,Seal,5,0,5\nB,Al,Pump,6,,30"
+            "demand": "Customer,Rep,item,W1,W2,W3\n"
+            "A,Jo,Pump,4,20,0\nA,Jo,Seal,5,0,5\nB,Al,Pump,6,,30"
         },
     ],
 )

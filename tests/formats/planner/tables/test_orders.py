@@ -55,7 +55,8 @@ def test_production_and_purchase_orders_count_side_by_side(tmp_path):
         tmp_path,
         demand=ORDERS,
         capacity=WEEKLY,
-        Work_Order="item,Planned Start Date,Planned End Date,Qty To Manufacture,Manufactured Qty,Status\n"
+        Work_Order="item,Planned Start Date,Planned End Date,"
+        "Qty To Manufacture,Manufactured Qty,Status\n"
         "Pump,2027-01-04,2027-01-13,30,5,In Process\nSeal,2026-12-01,2026-12-20,9,0,Not Started\n"
         "Pump,2027-01-04,2027-01-05,7,7,In Process\nPump,2027-01-04,2027-01-05,7,0,Draft",
         Purchase_orders="item,2027-01-04,2027-01-11\nSeal,,12",
