@@ -1,5 +1,7 @@
 import math
+import re
 
+import numpy as np
 import pytest
 
 import relaxfix
@@ -54,3 +56,31 @@ def test_an_initial_stock_that_is_short_by_rounding_is_no_obstacle():
     exact = instance.replace(initial_stock=[0, 10 / 3])
     costs = [relaxfix.solve(each, "mip", jobs=1).objective for each in (instance, exact)]
     assert costs[0] == pytest.approx(costs[1])
+
+
+FREE = [None] * 3
+
+
+@pytest.mark.parametrize(
+    ("changes", "cause"),
+    [
+        (
+            {"firm": [[4, None, None], FREE]},
+            "item A is short by 6 by period Jan.*firm lots allow 4",
+        ),
+        ({"max_lot": [np.inf, 14]}, "item B is short by 6 by period Jan.*max lots allow 14"),
+        ({"firm": [[None, 70, None], FREE]}, "Mill is short by 20 in period Feb: the firm lots"),
+        ({"min_lot": [0, 60]}, "item B cannot be made: its least lot of 60.*no overtime allowed"),
+    ],
+)
+def test_a_lot_rule_that_leaves_no_plan_is_named(changes, cause):
+    assert re.search(cause, obstacles(two_items(overtime_limit=0, **changes))[0])
+
+
+@pytest.mark.parametrize("limit", [np.inf, 0])
+def test_an_idle_resource_is_not_blamed(limit):
+    # A's least lot needs 60 of B in January, which only the solver sees.
+    plant = two_items(capacity=1000, overtime_limit=limit, min_lot=[30, 0], max_lot=[np.inf, 50])
+    with pytest.raises(relaxfix.NoPlanError, match=r"min lots|max lots") as caught:
+        relaxfix.solve(plant, "mip", jobs=1)
+    assert "Mill" not in str(caught.value)

@@ -60,3 +60,10 @@ def test_with_its_charges_no_optimum_needs_a_surplus(seed):
     holding[:, -1] += closing_charges(plant)
     made = relaxfix.solve(plant.replace(holding_cost=holding), "mip", jobs=1).plan.production
     assert made.sum(axis=1) == pytest.approx(net_demand(plant).sum(axis=1))
+
+
+@pytest.mark.parametrize("strategy", ["hybrid", "mip", "relax-fix"])
+def test_a_solved_plan_has_no_free_surplus(strategy):
+    plant = chain(initial_stock=[0, 100], holding_cost=[2, 1])  # to turn B into A costs nothing
+    result = relaxfix.solve(plant, strategy, jobs=1, settings={"max_subproblems": 20})
+    assert result.plan.production.sum(axis=1).tolist() == [15, 0]

@@ -33,3 +33,24 @@ def test_the_orders_add_up_to_the_load_and_the_lots(seed):
         lots[order.item, order.period] = order.quantity
     assert load == pytest.approx(relaxfix.check(plant, plan).load)
     assert lots == pytest.approx(plan.production)
+
+
+@pytest.mark.parametrize(
+    ("rules", "sizes"),
+    [
+        ({}, [40, 40, 10]),
+        ({"min_lot": 20}, [30, 30, 30]),
+        ({"lot_multiple": 15}, [30, 30, 30]),
+        ({"lot_multiple": 18}, [36, 36, 18]),
+        ({"firm": 90}, [90]),
+    ],
+)
+def test_a_lot_is_split_into_batches_with_one_setup(rules, sizes):
+    plant = relaxfix.Instance(
+        items=["Made", "Bought"], demand=[[90], [90]], unit_time=[[2, 0]], setup_time=[[5, 0]],
+        capacity=200, holding_cost=1, setup_cost=1, max_batch={"Made": 40, "Bought": 40}, **rules,
+    )  # fmt: skip
+    made = list(orders(plant, plan := lot_for_lot(plant)))
+    assert [order.quantity for order in made] == sizes
+    assert [order.time for order in made] == [2 * sizes[0] + 5, *(2 * size for size in sizes[1:])]
+    assert [order.quantity for order in purchases(plant, plan)] == sizes

@@ -33,3 +33,10 @@ def test_a_stray_space_makes_no_cells():
     sheet.write(65535, 255, " ")
     rows, _ = Book(saved(book), "p.xls").read("s", "")
     assert [cell for row in rows for cell in row] == ["item"]
+
+
+def test_a_number_format_gives_its_unit():
+    sheet = (book := xlwt.Workbook()).add_sheet("s")
+    for c, form in enumerate(('0" min"', "0%", "0.00")):
+        sheet.write(0, c, 2, xlwt.easyxf(num_format_str=form))
+    assert Book(saved(book), "p.xls").read("s", "")[1].units == {(0, 0): "min", (0, 1): "%"}
