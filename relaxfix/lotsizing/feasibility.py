@@ -31,10 +31,15 @@ def _before_the_start(instance: Instance, least: np.ndarray) -> Iterator[str]:
         )
 
 
-def _lots_too_small(instance: Instance, least: np.ndarray) -> Iterator[str]:
+def short_of_lots(instance: Instance, least: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """J × T: the most that firm and max lots allow by each period, and where that is too little."""
     most = np.where(instance.is_firm, instance.firm, instance.lot_range[1]).cumsum(axis=1)
     tolerance = magnitudes(instance).quantity_tolerance * np.arange(2, instance.n_periods + 2)
-    is_short = least[:, 1:] - most > tolerance
+    return most, least[:, 1:] - most > tolerance
+
+
+def _lots_too_small(instance: Instance, least: np.ndarray) -> Iterator[str]:
+    most, is_short = short_of_lots(instance, least)
     for j in np.flatnonzero(is_short.any(axis=1)).tolist():
         t = int(is_short[j].argmax())
         are_firm = instance.is_firm[j, : t + 1]

@@ -76,7 +76,7 @@ def random_plant(rng):
         capacity=capacity,
         overtime_limit=0,
         receipts=table(count, periods, 0, 0, 0, 0, 600),
-        firm=table(count, periods, *[np.nan] * 9, 350),
+        firm=table(count, periods, *[np.nan] * 9, 350) * [np.nan, *[1] * (periods - 1)],
         lot_multiple=table(1, count, 0, 1)[0],
         holding_cost=table(1, count, 0.5, 1.25)[0],
         setup_cost=table(1, count, 80, 1500)[0],

@@ -183,8 +183,9 @@ class Export:
             if absent:
                 self.questions.suggest(("sheets", sheet.name), unused.WHICH_TABLE)
             unused.ask_of_sheet(sheet, self.tables, names, mapping, self.questions)
+        given = self.keys("items", "stock") | {table.name for table in self.tables}
         for table in self.tables:
-            unused.ask_of_columns(table, self.keys("items", "stock"), *names)
+            unused.ask_of_columns(table, given, *names)
             if table.columns.keys().isdisjoint(VALIDITY):  # or else that needs the calendar
                 check_sums(table)
         for table in self.of("stock") if "initial stock" in self.keys("items") else ():

@@ -1,11 +1,12 @@
 """Which rows count: by the mapping, by a status, and by columns of yes and no."""
 
+from relaxfix.formats.cells.numbers import EMPTY
 from relaxfix.formats.planner.layout import ORDERS
 from relaxfix.formats.planner.mapping import simple
 from relaxfix.formats.planner.recognise.headers import forms, split_line
 from relaxfix.formats.planner.recognise.table import KnownTable
-from relaxfix.formats.planner.recognise.words import SAMPLE, mentions, words
-from relaxfix.formats.planner.vocabulary import as_phrase, listed, section, truth
+from relaxfix.formats.planner.recognise.words import SAMPLE, are_numbers, mentions, words
+from relaxfix.formats.planner.vocabulary import as_phrase, listed, pattern, section, truth
 from relaxfix.formats.text import shown
 
 MOST_ASKED = 12  # unknown values of a column. With more, the column itself is asked about
@@ -73,10 +74,10 @@ def _verdicts(table: KnownTable, c: int, texts: list[str]) -> Verdicts:
             for t in texts
         }
     is_status = _is_status(header)
+    if not is_status and (marks := _doubtful_marks(table, header, texts)):
+        return marks
     if not is_status and (len(texts) > SAMPLE or mentions(header, "other status")):
         return {}
-    if not is_status and are_flags and mentions(header, "flags", "ended"):  # such as Sales blocked
-        return {text: None for text in filled if truth(text)}
     group = "orders" if table.name in ORDERS else table.name
     counts, ended = ({*listed(part, "any"), *listed(part, group)} for part in ("counts", "ended"))
     if table.has_open_quantity:
@@ -91,4 +92,23 @@ def _verdicts(table: KnownTable, c: int, texts: list[str]) -> Verdicts:
         return known
     doubtful = {*ended, *listed("doubtful", group), *listed("counts", "part")} - counts
     is_of_item = "item" in words(header) and table.name in ORDERS  # such as Item type: Finished
-    return {text: None for text, phrase in phrases.items() if phrase in doubtful and not is_of_item}
+    doubts = [text for text, phrase in phrases.items() if phrase in doubtful and not is_of_item]
+    if not mentions(header, "parties"):
+        doubts += [text for text in filled if pattern("suspect", group).search(phrases[text])]
+    return dict.fromkeys(doubts)
+
+
+def _doubtful_marks(table: KnownTable, header: str, texts: list[str]) -> Verdicts:
+    """Where a column marks some rows, by yes and no or by a reason of rejection, and not others."""
+    filled = [text for text in texts if text not in EMPTY]
+    says = [truth(text) for text in filled[:SAMPLE]]
+    is_mixed = True in says and None not in says and len(set(map(truth, texts))) > 1
+    is_ending = mentions(header, "endings") or mentions(header, "flags", "ended")
+    if is_ending and None not in says:  # such as Sales blocked
+        return dict.fromkeys(filter(truth, filled))
+    if is_ending and len(filled) < len(texts) and not are_numbers(filled):
+        return dict.fromkeys(filled)
+    # 0 and 1 may be amounts, and the items have many flags that no plan depends on.
+    is_worded = not all(map(str.isdecimal, filled)) and table.name != "items"
+    is_known = any(mentions(header, kind) for kind in ("idle flags", "per lot"))
+    return dict.fromkeys(filled) if is_mixed and is_worded and not is_known else {}

@@ -25,7 +25,11 @@ _OF_ITEMS = {"initial stock", "lead time", "safety stock"}
 
 
 def ask_of_columns(table: KnownTable, of_items: set[str], items: Names, resources: Names) -> None:
-    """Ask about a table's unused columns. `of_items` are the keys of the tables items and stock."""
+    """Ask about a table's unused columns.
+
+    Args:
+        of_items: the keys of the tables items and stock, and the names of all tables.
+    """
     filled = {c: texts for c in table.unused if (texts := table.distinct(c))}
     dated = [table.headers[c] for c in filled if not is_attribute(table.headers[c])]
     if "capacity" in table.columns and looks_like_periods(dated):
@@ -63,6 +67,9 @@ def ask_of_columns(table: KnownTable, of_items: set[str], items: Names, resource
             if not _is_harmless(table, split_line(header)[1]):
                 what = "numbers" if c in numbers else "dates"
                 table.ask(c, f"is not used, but holds {what}", hint=hint)
+        elif table.name in ("items", "stock") and (what := _may_hold(table, c, texts, of_items)):
+            hint = "what it is; or ignore, if no plan depends on it"
+            table.ask(c, f"is not used, but holds {what}", hint=hint)
 
 
 def ask_of_sheet(
@@ -101,6 +108,25 @@ def ask_of_sheet(
         ask("is not used, but has names of items or resources" + ", and numbers" * has_numbers)
 
 
+def _may_hold(table: KnownTable, c: int, texts: list[str], of_items: set[str]) -> str:
+    """What a column of the items or the stock holds, if that is likely to matter."""
+    header = table.headers[c]
+    if table.name == "stock" and "expiry" not in table.columns and are_dates(texts):
+        is_of_all = len(texts) == 1 and (words(header) == ("date",) or mentions(header, "one date"))
+        is_idle = is_of_all or mentions(header, "entries") or mentions(header, "stock dates")
+        return "" if is_idle else "dates, which may be an expiry"
+    if not are_numbers(texts):
+        return ""
+    unit = unit_in(header, is_header=True).of
+    if (unit == "%" or texts[0].endswith("%")) and not mentions(header, "idle shares"):
+        return "shares, which may be a yield or a scrap"
+    if unit in ("day", "working day", "week") and not mentions(header, "idle spans"):
+        return "spans of time, which may be a lead time or a shelf life"
+    if mentions(header, "on order") and of_items.isdisjoint(("receipts", "production")):
+        return "open orders, which need their dates, in a table 'receipts' or 'production'"
+    return ""
+
+
 def _holds_changeovers(table: KnownTable) -> bool:
     """Whether it is a square matrix, a list of pairs with a setup, or titled as either."""
     headers = list(table.headers.values())
@@ -134,7 +160,7 @@ def _hinted(table: KnownTable, header: str, of_items: set[str]) -> str | None:
     wanted = {*table.layout.columns, *(_OF_ITEMS if table.name in ("demand", "stock") else ())}
     wanted -= table.columns.keys() - {"lot multiple", "scrap"}  # those two stand for their kinds
     wanted -= of_items & _OF_ITEMS
-    wanted -= {"delivered"} if table.has_open_quantity else set()
+    wanted -= {"delivered"} if table.has_open_quantity or table.period_columns else set()
     if table.name == "items" or "converted quantity" in table.columns:
         wanted -= {"factor"}
     wanted -= {"blocked"} if mentions(table.header("initial stock"), "free stock") else set()

@@ -68,6 +68,8 @@ def _read(sheets: list[Sheet], place: str, name: str, mapping: Mapping) -> Insta
         **given,
     )
     instance = defaults.as_a_planner_means_it(instance, expiring, export.settings, export.record)
+    orders.ask_of_production_orders(frame, instance)
+    export.questions.raise_any()
     _describe_units(export, measures, line)
     export.record.tell(place)
     reading = Reading(export.record.lines(), UNIT_NAMES.get(unit, unit), export.files)

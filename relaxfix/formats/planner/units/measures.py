@@ -11,7 +11,7 @@ from relaxfix.formats.planner.calendar.axes import PER_YEAR
 from relaxfix.formats.planner.calendar.horizon import Calendar
 from relaxfix.formats.planner.units.amounts import NO_UNIT, MeasuredTable
 from relaxfix.formats.planner.units.parsing import SECONDS, Unit, ratio, unit_in
-from relaxfix.formats.planner.vocabulary import listed, plain
+from relaxfix.formats.planner.vocabulary import pattern, plain
 from relaxfix.formats.text import shown
 
 SHORT_LEAD = 5  # more days than this are not likely to be as many periods
@@ -161,8 +161,8 @@ class Measures:
         return periods
 
     def _learn(self, j: int, unit: str, spelt: str = "") -> None:
-        if j not in self.item_units:
-            if plain(unit or spelt) in listed("quantities", "whole"):
+        if j not in self.item_units and (unit or spelt):
+            if pattern("quantities", "whole").match(plain(unit or spelt)):
                 self.whole.add(j)
             if unit:
                 self.item_units[j] = unit

@@ -31,6 +31,9 @@ def test_an_order_that_is_not_open_is_left_out(tmp_path, header, counts, ended):
         ("Status", "Partly delivered"),
         ("Remark", "cancelled"),
         ("Rejection", "Z1"),
+        ("Reason for rejection", "Too dear"),
+        ("Document type", "Return order"),
+        ("Pidossa", "yes"),
     ],
 )
 def test_any_other_value_is_asked_about(tmp_path, header, value):

@@ -12,6 +12,8 @@ BOM, ROUTINGS = "parent,component,qty", "item,resource,unit time"
         ("items", items("Qty available", 5, 0), "Qty available", "initial stock", True),
         ("items", items("Buffer", 5, 0), "Buffer", "safety stock", False),
         ("items", items("Lot step qty", 5, 0), "Lot step qty", "lot multiple", False),
+        ("items", items("Good (%)", 80, 100), "Good (%)", "yield", False),
+        ("demand", "item,week,qty,Qty gone\nPump,W1,5,2", "Qty gone", "delivered", False),
         ("bom", "parent,component,Line qty\nPump,Seal,4", "Line qty", "quantity", False),
         ("bom", "parent,component,Per\nPump,Seal,4", "Per", "quantity", False),
         ("bom", "parent,component,Pos,Määrä\nPump,Seal,10,4", "Määrä", "quantity", False),
@@ -132,3 +134,30 @@ def test_what_needs_operations_stops_and_says_so(tmp_path, changes):
 def test_a_mere_note_does_not(tmp_path, changes):
     plain = read(tmp_path)
     assert read(tmp_path, **changes) == plain
+
+
+@pytest.mark.parametrize(
+    ("table", "text", "cause"),
+    [
+        ("items", items("Curing (days)", 0, 7), "holds spans of time"),
+        ("items", items("On order", 0, 7), "holds open orders"),
+        ("stock", "item,qty,lot,Good until\nPump,5,a,2026-01-01", "may be an expiry"),
+        ("stock", "item,qty,Date\nPump,5,2026-01-01\nPump,4,2026-02-01", "may be an expiry"),
+        ("stock", "item,qty,Location\nPump,5,WH/Stock\nPump,4,WH/Scrap", "'WH/Scrap' count"),
+        ("bom", f"{BOM},Optional\nPump,Seal,4,yes\nPump,Seal,1,", "'yes' count"),
+    ],
+)
+def test_what_a_column_holds_stops_the_reading(tmp_path, table, text, cause):
+    refused(tmp_path, cause, **{table: text})
+
+
+@pytest.mark.parametrize(
+    ("table", "text"),
+    [
+        ("items", items("VAT %,Days of cover,Discontinued", "19,5,no", "7,3,yes")),
+        ("stock", "item,qty,Snapshot date,Last count\nPump,5,2026-01-01,2025-03-01"),
+        ("demand", "item,week,qty,Rush,Customer\nPump,W1,5,yes,Cancel Co\nSeal,W1,5,no,B"),
+    ],
+)
+def test_what_no_plan_depends_on_is_only_named(tmp_path, table, text):
+    assert "Columns not used" in notes(read(tmp_path, **{table: text}))

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tests.formats.planner.plants import read
+from tests.formats.planner.plants import read, refused
 
 WEEKLY = "resource,Hours per week\nMill,40"
 ORDERS = (
@@ -63,3 +63,8 @@ def test_production_and_purchase_orders_count_side_by_side(tmp_path):
     )
     assert np.nan_to_num(plant.firm, nan=-1).tolist() == [[-1, 25], [9, -1]]
     assert plant.receipts.tolist() == [[0, 0], [0, 12]]
+
+
+def test_a_production_order_that_is_too_small_is_not_called_impossible(tmp_path):
+    cause = "row 2.*6 more of 'Pump' must be made in the same period.*cannot plan yet"
+    refused(tmp_path, cause, production="item,week,qty\nPump,W1,4")
