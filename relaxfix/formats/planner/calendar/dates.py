@@ -23,8 +23,8 @@ _CLOCK = re.compile(
 _YEAR_FIRST = re.compile(r"(?<!\d)(\d{4})([-/.]|年) ?(\d\d?)(?:\2|月) ?(\d\d?)(?!\d)", re.ASCII)
 _YEAR_LAST = re.compile(r"(?<!\d)(\d\d?)([./-]) ?(\d\d?)\2 ?(\d{4}|(?<!-)\d\d)(?!\d)", re.ASCII)
 _DATE_LIKE = re.compile(
-    r"\d ?[./-] ?\d\d? ?[./-] ?\d|^\d\d?[./] ?\d\d?\.?$"
-    r"|^20\d\d(\D{0,2}\d\d?|\d{4})$|^\d\d?\D20\d\d$"
+    r"\d ?[./-] ?\d\d? ?[./-] ?\d|^([^\W\d]{2,4}\.?,? )?\d\d?[./] ?\d\d?\.?$"
+    r"|^20\d\d\D{0,2}\d\d?$|^\d\d?\D20\d\d$|^\d{6,8}$"
 )
 _RUN_TOGETHER = re.compile(r"(20\d\d)(\d\d)(\d\d)?", re.ASCII)
 _TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")
@@ -249,6 +249,8 @@ def _telling(parts: list[str]) -> tuple[str, ...]:
 def _numbered(label: str, hint: str) -> Moment | None:
     """A number or a month's name, with or without a year."""
     joined = _RUN_TOGETHER.fullmatch(label)
+    if not joined and re.fullmatch(r"\d{6,8}", label):  # a date in an order that cannot be told
+        return None
     tokens = list((re.compile(r"^\d{4}|\d\d$") if joined else _TOKEN).finditer(label))
     numbers = [token for token in tokens if token[0].isdecimal()]
     words = {plain(token[0]): token for token in tokens if not token[0].isdecimal()}

@@ -14,6 +14,7 @@ from relaxfix.formats.planner.recognise.wide import is_attribute, looks_like_per
 from relaxfix.formats.planner.recognise.words import (
     are_dates,
     are_numbers,
+    are_small,
     is_total,
     mentions,
     words,
@@ -94,9 +95,7 @@ def adopt(table: KnownTable, key: str, known: set[str], lists_them: bool = False
         held = {loose(text) for text in table.distinct(column) if not is_total(text)}
         return len(held & known) / max(len(known if lists_them else held), 1)
 
-    # Items called 1, 2 and 3 are found in any column of small numbers.
-    are_small = all(len(name) < 3 and name.isdecimal() for name in known)
-    if are_small or (key in table.columns and (table.is_told(key) or share(key) > 0)):
+    if are_small(known) or (key in table.columns and (table.is_told(key) or share(key) > 0)):
         return
     if len(fitting := [c for c in table.unused if share(c) >= 0.6]) == 1:
         _pin_by_content(table, key, fitting[0])

@@ -7,7 +7,7 @@ from collections import Counter
 from relaxfix.formats.cells.numbers import amount_or_zero
 from relaxfix.formats.planner.recognise.names import loose
 from relaxfix.formats.planner.recognise.table import KnownTable
-from relaxfix.formats.planner.recognise.words import words
+from relaxfix.formats.planner.recognise.words import are_small, words
 from relaxfix.formats.planner.vocabulary import listed
 from relaxfix.formats.text import shown
 
@@ -20,12 +20,17 @@ def assign_roles(table: KnownTable, known: set[str]) -> None:
         table.set_aside("item")  # a position, as SAP calls it
     has = set(table.columns)
     levels = [c for c, text in table.unused.items() if _is_numbered_level(text)]
+    others = [c for c in table.unused if known.intersection(map(loose, table.distinct(c)))]
+    others = [c for c in others if not are_small(table.distinct(c))]
     if len(levels) > 1 and not has & {"parent", "component", "item"}:
         cells = [[table.text(r, c) for c in levels] for r in table.body]
         depths = [max((n for n, text in enumerate(row) if text), default=0) for row in cells]
         table.add_column("component", "component", (row[n] for row, n in zip(cells, depths)))
         table.add_column("level", "level", depths)
         table.settled.update(levels)
+    elif "item" in has and not has & {"parent", "component", "level"} and others:
+        for c in (table.columns["item"], *others):
+            table.ask(c, "may be the parent or the component", hint="parent or component")
     elif "item" in has:
         role = "top" if has & {"parent", "level"} else "parent"
         table.pin(role if "component" in has else "component", "item")
@@ -34,8 +39,11 @@ def assign_roles(table: KnownTable, known: set[str]) -> None:
             len(str(cell)) - len(_INDENT.sub("", str(cell), 1))
             for cell in table.values("component")
         ]
+        outlines = [c for c in table.unused if _is_outline(table.distinct(c))]
         if "top" in has:
             table.pin("parent", "top")
+        elif len(outlines) == 1 and "item" not in table.columns:
+            table.pin("level", outlines[0])
         elif any(depths):
             table.add_column("level", "level", depths)
 
@@ -133,6 +141,14 @@ def _by_level(table: KnownTable) -> dict[int, int]:
             above[r] = path[-1][1]
         path.append((depth, r))
     return above
+
+
+def _is_outline(texts: list[str]) -> bool:
+    """Whether they number lines as 1, 1.1 and 1.2 do: each after its parent's."""
+    place = {text: n for n, text in enumerate(texts)}
+    lines = [text for text in texts if "." in text]
+    is_nested = all(place.get(text.rpartition(".")[0], len(texts)) < place[text] for text in lines)
+    return bool(lines) and is_nested and all(re.fullmatch(r"[\d.]+", text) for text in texts)
 
 
 def _by_sign(table: KnownTable) -> dict[int, int]:

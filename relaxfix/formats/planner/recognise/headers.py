@@ -83,7 +83,7 @@ def split_line(header: str) -> tuple[str, str]:
     before, _, mark = header.rpartition("(")
     if before and (mark := simple(mark.removesuffix(")"))) in _LINE_MARKS:
         return mark, before.strip()
-    mark, _, rest = header.partition("/")
+    mark, _, rest = header.partition("/" if "/" in header else ".")
     if rest and (mark := simple(mark.replace("_", " "))) in _LINE_MARKS:
         return mark, rest.replace("/", " ")
     return "", header

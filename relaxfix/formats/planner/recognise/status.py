@@ -93,7 +93,7 @@ def _verdicts(table: KnownTable, c: int, texts: list[str]) -> Verdicts:
     doubtful = {*ended, *listed("doubtful", group), *listed("counts", "part")} - counts
     is_of_item = "item" in words(header) and table.name in ORDERS  # such as Item type: Finished
     doubts = [text for text, phrase in phrases.items() if phrase in doubtful and not is_of_item]
-    if not mentions(header, "parties"):
+    if not mentions(header, "parties") and table.kind != "forecast":
         doubts += [text for text in filled if pattern("suspect", group).search(phrases[text])]
     return dict.fromkeys(doubts)
 

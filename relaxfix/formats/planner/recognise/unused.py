@@ -15,13 +15,21 @@ from relaxfix.formats.planner.recognise.missing import misspelt
 from relaxfix.formats.planner.recognise.names import Names
 from relaxfix.formats.planner.recognise.table import KnownTable
 from relaxfix.formats.planner.recognise.wide import is_attribute, looks_like_periods
-from relaxfix.formats.planner.recognise.words import SAMPLE, are_dates, are_numbers, mentions, words
-from relaxfix.formats.planner.units.parsing import unit_in
+from relaxfix.formats.planner.recognise.words import (
+    SAMPLE,
+    are_dates,
+    are_numbers,
+    are_small,
+    mentions,
+    words,
+)
+from relaxfix.formats.planner.units.parsing import SECONDS, unit_in
 from relaxfix.formats.planner.vocabulary import listed, section, truth
 
 WHICH_TABLE = f"the table that it is: {', '.join(TABLES)}"
 _ALL_NUMBERS_COUNT = ("bom", "routings", "capacity", "costs", "periods")
 _OF_ITEMS = {"initial stock", "lead time", "safety stock"}
+_GIVE_UNITS = {"unit", "factor", "converted quantity"}
 
 
 def ask_of_columns(table: KnownTable, of_items: set[str], items: Names, resources: Names) -> None:
@@ -40,13 +48,18 @@ def ask_of_columns(table: KnownTable, of_items: set[str], items: Names, resource
     numbers = [c for c in filled if c in zeros or are_numbers(filled[c])]
     hints = {c: _hinted(table, split_line(table.headers[c])[1], of_items) for c in numbers}
     is_recipe = table.name in ("bom", "routings")
+    # Beside a column that is a forecast, another may be the orders.
+    is_forecast = [key for _, key in table.layout.meanings(table.header("quantity"))] == [
+        "forecast"
+    ]
+    all_count = table.name in _ALL_NUMBERS_COUNT or (is_forecast and table.kind == "demand")
     for c, texts in filled.items():
         header, key = table.headers[c], hints.get(c)
         if table.name == "receipts" and mentions(header, "customers"):
             cause = "suggests orders of customers, and this table is for those that bring stock in"
             table.ask(c, cause, hint="ignore, if they do; or else map the sheet to demand")
-        elif is_recipe and _names_alternatives(table, c, items, resources):
-            what = "machines" if table.name == "routings" else "components"
+        elif _names_alternatives(table, c, items, resources):
+            what = "components" if table.name == "bom" else "machines"
             table.ask(c, f"names alternative {what}, {NOT_YET}", hint=SET_ASIDE)
         elif meant := misspelt(table, c):
             table.ask(c, f"is not used, so a default stands in; did you mean {meant!r}?", meant)
@@ -59,9 +72,12 @@ def ask_of_columns(table: KnownTable, of_items: set[str], items: Names, resource
             is_sure &= list(hints.values()).count(key) == 1 and texts != ["1"]
             hint = "" if is_sure else f"{key}, if it is that; or another column"
             table.ask(c, f"is not used, but may hold the {key}", key * is_sure, hint)
+        elif _holds_units(table, header, texts):
+            hint = "unit, if the quantities are in these; or ignore"
+            table.ask(c, "is not used, but holds units", hint=hint)
         elif is_recipe and mentions(header, "per lot") and any(map(truth, texts)):
             table.ask(c, f"marks amounts that are per lot, {NOT_YET}", hint=SET_ASIDE)
-        elif table.name in _ALL_NUMBERS_COUNT and (c in numbers or are_dates(texts)):
+        elif all_count and (c in numbers or (table.name != "demand" and are_dates(texts))):
             absent = [own for own in table.layout.columns if own in MEASURES.keys() - table.columns]
             hint = f"what it is: {', '.join(absent)}; or ignore, if no plan depends on it"
             if not _is_harmless(table, split_line(header)[1]):
@@ -127,6 +143,18 @@ def _may_hold(table: KnownTable, c: int, texts: list[str], of_items: set[str]) -
     return ""
 
 
+def _holds_units(table: KnownTable, header: str, texts: list[str]) -> bool:
+    """Whether a column has units of a table's times or quantities, and is not read as such."""
+    if len(texts) > SAMPLE or mentions(header, "other units") or are_numbers(texts):
+        return False
+    units = {unit_in(text, False, True).of for text in texts if text.strip(".").isalpha()}
+    if table.name in ("routings", "capacity"):
+        return mentions(header, "units") and not units.isdisjoint(SECONDS)
+    lacks = "unit" in table.layout.columns and not table.columns.keys() & _GIVE_UNITS
+    is_named = mentions(header, "units") and any(units) and table.name != "items"
+    return lacks and (is_named or "piece" in units)
+
+
 def _holds_changeovers(table: KnownTable) -> bool:
     """Whether it is a square matrix, a list of pairs with a setup, or titled as either."""
     headers = list(table.headers.values())
@@ -175,8 +203,10 @@ def _hinted(table: KnownTable, header: str, of_items: set[str]) -> str | None:
 
 def _names_alternatives(table: KnownTable, c: int, items: Names, resources: Names) -> bool:
     """Whether a column names other resources or components than its row does."""
-    key, known = ("resource", resources) if table.name == "routings" else ("component", items)
     says_so, texts = mentions(table.headers[c], "alternatives"), table.distinct(c)
+    if table.name not in ("bom", "routings"):
+        return table.name == "items" and says_so and _are_names(texts, [resources])
+    key, known = ("resource", resources) if table.name == "routings" else ("component", items)
     has_names = _are_names(texts, [known]) and all(text in known for text in texts)
     if all(text in ("", own) for text, own in zip(table.names(c), table.names(key))):
         return False
@@ -185,8 +215,7 @@ def _names_alternatives(table: KnownTable, c: int, items: Names, resources: Name
 
 
 def _are_names(texts: list[str], names: Collection[Names]) -> bool:
-    """Items called 1, 2 and 3 would be found in any column of small numbers."""
-    return not all(text.isdecimal() and len(text) < 3 for text in texts) and any(
+    return not are_small(texts) and any(
         sum(map(known.knows, texts)) >= min(len(texts) / 2, len(known) / 2, 5) > 0
         for known in names
     )

@@ -22,7 +22,7 @@ _KNOWN = {
     *re.findall("[a-z]+", f"{_phrases(section('headers'))} {_phrases(section('idle'))}"),
     *(word for keys in COLUMNS.values() for key in keys for word in key.split()),
     *_SPELLING,
-} - {"items", "resources", "units", "set", "up"}
+} - {"items", "orders", "resources", "units", "set", "up"}
 
 
 @lru_cache(maxsize=8192)
@@ -50,6 +50,11 @@ def are_numbers(texts: Collection[str]) -> bool:
     amounts = [amount_or_zero(text, ".") for text in filled if not text[0].isalpha()]
     found = [a for a in amounts if a.value and (a.unit in ("", ":") or unit_in(a.unit).of)]
     return 2 * len(found) >= sum(bool(text.strip("0.,")) for text in filled) > 0
+
+
+def are_small(texts: Collection[str]) -> bool:
+    """Whether all are numbers below 100. Items called so would be found in any column."""
+    return all(text.isdecimal() and len(text) < 3 for text in texts)
 
 
 def are_dates(texts: Collection[str]) -> bool:

@@ -65,7 +65,7 @@ class Measures:
 
     def ratio(self, table: MeasuredTable, r: int, column: Column, unit: str, j: int) -> float:
         """How many of item j's own unit one `unit` is."""
-        ours = self.item_units.get(j, unit)
+        ours = self.item_units.get(j, "piece" if unit == "dozen" else unit)
         if (factor := ratio(unit, ours) or self._factors.get((j, unit))) is None:
             cause = f"{shown(unit)} and {shown(ours)} do not convert, for {shown(self._items[j])}"
             table.fault(r, column, cause)

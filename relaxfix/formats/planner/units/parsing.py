@@ -117,9 +117,10 @@ def _factor(word: str, below: bool) -> float | None:
 def _known(token: str, in_brackets: bool, foreign: bool) -> str | None:
     if (word := plain(token)) in _UNITS:
         return _UNITS[word]
-    if _is_money_sign(word) or (in_brackets and token.isupper() and is_currency(token)):
-        return "money"
-    return time_unit(word) if foreign and word.isalpha() else None
+    if foreign and word.isalpha() and (unit := time_unit(word)):  # STD is also a currency
+        return unit
+    is_money = _is_money_sign(word) or (in_brackets and token.isupper() and is_currency(token))
+    return "money" if is_money else None
 
 
 def _is_money_sign(word: str) -> bool:

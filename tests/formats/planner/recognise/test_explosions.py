@@ -20,6 +20,7 @@ def lines(text):
         "Level,Item,Qty|1,Skid,1|1.1,Pump,2|1.1.1,Seal,4|1.1.1.1,Ring,3|1.2,Seal,1",
         "Item,Qty|Skid,1|..Pump,2|....Seal,4|......Ring,3|..Seal,1",
         "Level 0,Level 1,Level 2,Qty|Skid,,,|,Pump,,2|,,Seal,4|,Seal,,1|,,Ring,3",
+        "Pos,Part,Qty|1,Skid,1|1.1,Pump,2|1.1.1,Seal,4|1.2,Seal,1|1.2.1,Ring,3",
         "End item,Level,Component,Qty|Skid,1,Pump,2|Skid,2,Seal,4|Skid,1,Seal,1|"
         "Skid,2,Ring,3|Pump,1,Seal,4",
         "Level,Parent,Component,Qty|0,,Skid,1|1,Skid,Pump,2|2,Pump,Seal,4|3,Seal,Ring,3|1,Skid,Seal,1|2,Seal,Ring,3",

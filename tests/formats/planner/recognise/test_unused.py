@@ -140,6 +140,13 @@ def test_a_mere_note_does_not(tmp_path, changes):
     ("table", "text", "cause"),
     [
         ("items", items("Curing (days)", 0, 7), "holds spans of time"),
+        ("bom", "Product,Material,qty\nPump,Seal,4", "may be the parent or the component"),
+        ("demand", "item,week,qty,VRKME\nPump,W1,5,KAR\nPump,W2,5,ST", "holds units"),
+        ("demand", "item,week,Forecast,Tilattu\nPump,W1,5,7", "Tilattu.*holds numbers"),
+        ("demand", "item,date,qty\nPump,270105,5", "looks like a date"),
+        ("demand", "item,date,qty\nPump,Tue 5.1.,5", "looks like a date"),
+        ("routings", f"{ROUTINGS},Time unit\nPump,Mill,1,min\nSeal,Mill,1,hrz", "holds units"),
+        ("items", items("Alternative line", "Mill", ""), "names alternative machines"),
         ("items", items("On order", 0, 7), "holds open orders"),
         ("stock", "item,qty,lot,Good until\nPump,5,a,2026-01-01", "may be an expiry"),
         ("stock", "item,qty,Date\nPump,5,2026-01-01\nPump,4,2026-02-01", "may be an expiry"),
