@@ -10,7 +10,8 @@ from relaxfix.formats.text import plain_number, shown
 EMPTY = ("", "-", "–", "—")
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}", re.ASCII)  # decimals, or thousands?
 _WITH_POINT = re.compile(
-    r"[-+]?(\d+|[1-9]\d{0,2}(,\d{3})+|[1-9]\d?(,\d\d)+,\d{3})?(\.\d*)?([eE][-+]?\d+)?", re.ASCII
+    r"[-+]?(([1-9]\d{0,2}(,\d{3})+|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?|\d*(\.\d*)?([eE][-+]?\d+)?)",
+    re.ASCII,
 )
 _SWAP_MARKS = str.maketrans(",.", ".,")
 _TO_ASCII = str.maketrans("−０１２３４５６７８９．，", "-0123456789.,")

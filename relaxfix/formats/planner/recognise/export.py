@@ -36,7 +36,9 @@ class Export:
     def __init__(self, sheets: list[Sheet], place: str, mapping: Mapping) -> None:
         self.place, self.questions, self.record = place, Questions(mapping), Record()
         found = find_tables(sheets, mapping)
-        tables = (KnownTable(*pair, mapping, self.questions, self.record) for pair in found)
+        tables = [KnownTable(*pair, mapping, self.questions, self.record) for pair in found]
+        for table in (table for table in tables if not (table.headers or table.name in REQUIRED)):
+            unused.ask_of_empty(table.sheet, self.questions)
         self.tables = [table for table in tables if table.headers or table.name in REQUIRED]
         self.files = tuple({path for _, sheet in found for path in sheet.on_disk})
         usage.check_mapping(mapping, sheets, self.tables)

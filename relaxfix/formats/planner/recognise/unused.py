@@ -103,6 +103,8 @@ def ask_of_sheet(
 
     if table is None and kind:
         ask(f"cannot be read, and may be the table {kind}")
+    elif table and kind and not table.headers:
+        ask_of_empty(sheet, questions)
     if table is None or not table.body or [*table.headers.values()][:2] == ["table", "name"]:
         return  # the last is a plan
     held = {c: table.distinct(c)[: 4 * SAMPLE] for c in table.headers}
@@ -122,6 +124,13 @@ def ask_of_sheet(
         ask(f"may be a second {kind} table, beside {rivals[0]}", hint)
     elif matters or len(set(naming.values())) > 1:
         ask("is not used, but has names of items or resources" + ", and numbers" * has_numbers)
+
+
+def ask_of_empty(sheet: Sheet, questions: Questions) -> None:
+    """A workbook may have an empty sheet. An empty file is what a failed export leaves."""
+    if sheet.delimiter:
+        cause, entry = "is empty, without even a header", ("sheets", sheet.name)
+        questions.ask(sheet.place, cause, entry, hint="ignore, if it is right that it has no rows")
 
 
 def _may_hold(table: KnownTable, c: int, texts: list[str], of_items: set[str]) -> str:

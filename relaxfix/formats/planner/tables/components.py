@@ -31,6 +31,8 @@ def bill_of_materials(
             amount = measures.quantity(table, r, "quantity", j, 1.0) / measures.base(table, r, k)
             if found := table.read(r, "quantity"):
                 amount *= measures.per_item(table, r, "quantity", k, found[1])
+            elif "quantity" in table.columns and measures.base(table, r, k) != 1:
+                table.fault(r, "quantity", "is empty; expected a number")
             else:
                 table.record.rows("A missing quantity in the bill of materials is 1", table, [r])
             amount *= scrap.get(r, wasted[j]) * yields.get(r, 1.0)

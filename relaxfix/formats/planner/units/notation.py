@@ -30,9 +30,10 @@ def _mark(table: MeasuredTable, shown: dict[MeasuredTable, set[str]]) -> str | N
         )
         return mark
     used = {digits[-4] for digits in doubtful}
-    # 1.125 is an ordinary decimal. 1.200 is one only where small numbers are usual.
+    # Between commas, 1.125 is an ordinary decimal. 1.200 is one only where small numbers are usual.
     has_zeros = table.name not in ("routings", "bom") and any(d.endswith("0") for d in doubtful)
-    is_usual = not has_zeros if used == {"."} else used == {","} and table.sheet.delimiter == ";"
+    usual = {",": set() if has_zeros else {"."}, ";": {","}}
+    is_usual = used == usual.get(table.sheet.delimiter)
     if marks or not is_usual:
         table.questions.suggest(("settings", "decimal mark"), EXPECTED["decimal mark"])
         return None

@@ -168,3 +168,8 @@ def test_what_a_column_holds_stops_the_reading(tmp_path, table, text, cause):
 )
 def test_what_no_plan_depends_on_is_only_named(tmp_path, table, text):
     assert "Columns not used" in notes(read(tmp_path, **{table: text}))
+
+
+@pytest.mark.parametrize("title", ["bom", "Purchase orders"])
+def test_an_empty_file_is_asked_about(tmp_path, title):
+    assert questions(tmp_path, **{title: ""}) == {"sheets": {title: None}}

@@ -26,3 +26,13 @@ def test_a_file_from_another_program_is_no_sign(tmp_path):
     plant = read(tmp_path, demand="item,W1\nPump,1.125", capacity="resource;capacity\nMill;37,5")
     assert (plant.demand[0, 0], plant.capacity[0, 0]) == (1.125, 37.5)
     assert "The point is taken to mark decimals" in notes(plant)
+
+
+@pytest.mark.parametrize("separator", [";", "\t"])
+def test_a_point_may_mark_thousands_unless_commas_separate(tmp_path, separator):
+    demand = "item,W1,W2\nPump,1.063,976".replace(",", separator)
+    refused(tmp_path, "1.063 may mean 1063", demand=demand)
+
+
+def test_a_number_with_an_exponent_has_no_thousands(tmp_path):
+    assert read(tmp_path, demand="item,W1\nPump,1.165E+03").demand[0, 0] == 1165
