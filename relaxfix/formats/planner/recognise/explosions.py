@@ -84,9 +84,7 @@ def add_parents(table: KnownTable, quantities_per: str) -> None:
         table.blocks = {r: above.get(r, parents[r]) for r in table.body}
         for r in sorted(tops - set(above.values())):
             if table.text(r, "level") != "0":
-                table.fault(
-                    r, "level", "has no parent above it; list the product first, on level 0"
-                )
+                table.fault(r, "level", "has no parent above; list the product first, on level 0")
         is_deep = not tops.issuperset(above.values())
         if is_deep and not quantities_per and any(_quantity(table, r) not in (0, 1) for r in tops):
             cause = "lists a product for several units, so its quantities may be totals for those"

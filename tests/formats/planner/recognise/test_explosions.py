@@ -65,7 +65,7 @@ def test_one_export_of_components_and_operations(tmp_path):
 @pytest.mark.parametrize(
     ("bom", "message"),
     [
-        ("Level,Part,Qty|1,Pump,2|1,Seal,1", "has no parent above it"),
+        ("Level,Part,Qty|1,Pump,2|1,Seal,1", "has no parent above"),
         (
             "Level,Part,Qty|0,Pump,1|1,Seal,4|0,Skid,1|1,Pump,2|2,Seal,8",
             "differs from the same line",

@@ -1,7 +1,7 @@
 import pytest
 
 import relaxfix
-from tests.formats.planner.plants import read
+from tests.formats.planner.plants import items, read
 
 PUMPS = {
     "routings": "item,resource,unit time\nPump,Mill,1",
@@ -38,3 +38,22 @@ def test_nothing_is_made_only_to_use_up_a_dear_stock(tmp_path, surplus, made):
     assert sum(lots) == made
     # Made at once: a setup, 20 + 10 pumps held, and 440 seals held three times.
     assert surplus == "yes" or evaluation.objective == 1 + 30 + 3 * 440
+
+
+def test_the_changelogs_mapping_gives_the_literatures_defaults(tmp_path):
+    mapping = {
+        "compute": {
+            "capacity": {"overtime limit": "none"},
+            "items": {"safety stock cost": "holding cost * 10"},
+        },
+        "columns": {"Max batch": "max lot"},
+        "settings": {"whole units": "no", "surplus": "yes"},
+    }
+    rows = items("unit,safety stock,Max batch,initial stock", "pcs,5,40,0", "pcs,0,,900")
+    plant = read(tmp_path, mapping, items=rows, bom="parent,component,qty\nPump,Seal,9")
+    assert plant == relaxfix.Instance(
+        name=plant.name, items=["Pump", "Seal"], periods=["W1", "W2", "W3"], resources=["Mill"],
+        demand=[[10, 20, 30], [5, 0, 5]], bom=[[0, 0], [9, 0]], unit_time=[[1, 2]], capacity=40,
+        holding_cost=[2, 1], setup_cost=[50, 10], initial_stock=[0, 900], safety_stock=[5, 0],
+        safety_stock_cost=[20, 10], max_lot=[40, None],
+    )  # fmt: skip
