@@ -1,0 +1,3 @@
+description: Annealing alone, with no solver.
+stages:
+  - use: anneal

@@ -1,0 +1,5 @@
+description: A population of annealed plans, spliced, with MIP subproblems where they pay.
+formulation: extended
+stages:
+  - {use: bound, share: 0.15, lagrangian_is_enough: true}
+  - use: hybrid

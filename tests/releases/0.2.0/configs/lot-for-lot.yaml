@@ -1,0 +1,3 @@
+description: Make each period's net demand in that period, on overtime where needed.
+stages:
+  - use: lot-for-lot

@@ -1,0 +1,1 @@
+columns: {Free stock: initial stock}
