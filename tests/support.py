@@ -1,13 +1,14 @@
-"""Instances, an oracle and a command-line runner that the tests share."""
+"""Instances and a command-line runner that the tests share."""
 
 import importlib.util
 import itertools
+import math
 import os
 import shutil
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -16,10 +17,10 @@ import numpy as np
 import psutil
 import pyomo.environ as pyo
 import pytest
-from scipy.optimize import linprog
 
 import relaxfix
 from relaxfix import Instance
+from tests import oracle
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
@@ -193,52 +194,27 @@ def in_other_units(instance, quantity=1.0, time=1.0, money=1.0):
 
 @cache
 def enumerated(seed):
-    """The optimum of `random_instance(seed)` over every setup pattern; infinite if none fits."""
-    instance = random_instance(seed)
-    patterns = itertools.product(range(3), repeat=instance.demand.size)
-    tables = (np.reshape(pattern, instance.demand.shape) for pattern in patterns)
-    return min(best_lots(instance, t == 1, t == 2) for t in tables if _links_hold(instance, t))
+    """The optimum of `random_instance(seed)`; infinite if it has no plan."""
+    return oracle.optimum_without_rules(random_instance(seed))
 
 
-def _links_hold(instance, table):
-    """0: idle, 1: set up, 2: carried over."""
-    for j, t in np.argwhere(table == 2):
-        machines = np.flatnonzero(instance.runs_on[:, j])
-        had_state = table[j, t - 1] > 0 if t else instance.initial_setup[j]
-        if not (instance.carryover and machines.size and had_state):
-            return False
-        rivals = [k for k in range(len(table)) if k != j and instance.runs_on[machines, k].any()]
-        if (table[rivals, t] == 2).any():
-            return False
-        if t and table[j, t - 1] == 2 and (table[rivals, t - 1] == 1).any():
-            return False
-    return True
+def solvable(seed):
+    """The first seed from this one on, in steps of 100, whose `random_instance` has a plan."""
+    return next(each for each in itertools.count(seed, 100) if enumerated(each) < math.inf)
 
 
-def best_lots(instance, setup, carried):
-    """An LP in the lots and the overtime, written from the problem's rules alone."""
-    (J, T), M, bom = instance.demand.shape, instance.n_resources, instance.bom.toarray()
-    cost = np.concatenate([np.zeros(J * T), instance.overtime_cost.ravel()])
-    constant, rows, limits = (instance.setup_cost * setup).sum(), [], []
-    for j, t in itertools.product(range(J), range(-1, T)):
-        stock = np.zeros((J, T))
-        stock[j, : t + 1] = 1
-        stock[:, : t + 1 + instance.lead_time[j]] -= bom[j][:, None]
-        row = np.concatenate([stock.ravel(), np.zeros(M * T)])
-        level = instance.initial_stock[j] - instance.demand[j, : t + 1].sum()
-        rows.append(-row)
-        limits.append(level - (instance.final_stock[j] if t == T - 1 else 0))
-        if t >= 0:
-            cost = cost + instance.holding_cost[j, t] * row
-            constant += instance.holding_cost[j, t] * level
-    for m, t in itertools.product(range(M), range(T)):
-        load, overtime = np.zeros((J, T)), np.zeros((M, T))
-        load[:, t], overtime[m, t] = instance.unit_time[m], -1
-        rows.append(np.concatenate([load.ravel(), overtime.ravel()]))
-        limits.append(instance.capacity[m, t] - instance.setup_time[m] @ setup[:, t])
-    upper = [*np.where(setup | carried, np.inf, 0).ravel(), *instance.overtime_limit.ravel()]
-    result = linprog(cost, A_ub=rows, b_ub=limits, bounds=[(0, most) for most in upper])
-    return result.fun + constant if result.status == 0 else np.inf
+@cache
+def with_a_plan(draw, seed, shape):
+    """The first `draw(seed, shape)` that has a plan, in steps of 1,000, and its optimal one.
+
+    The plan is `mip`'s. The oracle accepts it, so a test that then finds none has failed.
+    """
+    for each in range(seed, 20_000, 1000):
+        with suppress(relaxfix.NoPlanError):
+            result = relaxfix.solve(instance := draw(each, shape), "mip", jobs=1)
+            assert oracle.cost(instance, result.plan) == pytest.approx(result.objective, abs=1e-4)
+            return instance, result
+    raise AssertionError("none of 20 random plants has a plan")
 
 
 def one_setup_a_period(periods):

@@ -5,21 +5,19 @@ import relaxfix
 from relaxfix import check
 from relaxfix.lotsizing.formulations.extended import Extended
 from relaxfix.lotsizing.parts import Part, WithLinks
-from tests.support import random_instance, random_plant
+from tests.support import random_instance, random_plant, with_a_plan
 
 
 @pytest.mark.parametrize("seed", range(30, 60))
 def test_a_parts_best_plan_fits_the_whole_and_gains_as_much_there(seed):
-    whole = (random_plant if seed % 3 else random_instance)(seed, (4 + seed % 3, 2 + seed % 4))
-    try:
-        plan = relaxfix.solve(whole, "anneal", jobs=1, settings={"max_subproblems": 1}).plan
-    except relaxfix.NoPlanError:
-        pytest.skip("it has no plan")
+    draw = random_plant if seed % 3 else random_instance
+    whole, best = with_a_plan(draw, seed, (4 + seed % 3, 2 + seed % 3))
+    plan = best.plan
     free = np.sort(np.random.default_rng(seed).permutation(whole.n_items)[:2])
     part = Part(whole, plan, free)
     before = check(part.instance, part.start)
     assert not before.violations
-    # Other costs make the part's best plan differ from the annealer's.
+    # Other costs make the part's best plan differ from the whole's.
     other = part.instance.replace(setup_cost=part.instance.setup_cost * 20 * (seed % 2))
     strategy = {"stages": ["mip"], "formulation": WithLinks(Extended(), part.links)}
     own = relaxfix.solve(other, strategy, jobs=1).plan

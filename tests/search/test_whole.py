@@ -1,10 +1,9 @@
 import csv
-import math
 
 import pytest
 
 import relaxfix
-from tests.support import DATA, enumerated, needs_data, random_instance
+from tests.support import DATA, enumerated, needs_data, random_instance, solvable
 
 
 def bound(instance, **options):
@@ -14,14 +13,10 @@ def bound(instance, **options):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_no_bound_exceeds_the_optimum(seed):
-    if enumerated(seed) < math.inf:
-        instance = random_instance(seed)
-        for formulation in ("extended", "plant-location"):
-            for method in ("lp", "root"):
-                assert (
-                    bound(instance, method=method, formulation=formulation)
-                    <= enumerated(seed) + 1e-6
-                )
+    instance, optimum = random_instance(solvable(seed)), enumerated(solvable(seed))
+    for formulation in ("extended", "plant-location"):
+        for method in ("lp", "root"):
+            assert bound(instance, method=method, formulation=formulation) <= optimum + 1e-6
 
 
 def test_a_small_instance_stops_early_as_optimal(small):

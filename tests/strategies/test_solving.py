@@ -7,9 +7,11 @@ import pytest
 import relaxfix
 from relaxfix.strategies.config import built_in
 from relaxfix.strategies.result import plan_file
+from tests import oracle
 from tests.support import DATA, enumerated, needs_data, random_instance, two_items, verifier
 
 EXACT_WHEN_TINY = {"mip", "hybrid", "fix-optimize", "relax-fix", "relax-fix-optimize"}
+PROVING = {"mip", "hybrid", "relax-fix", "relax-fix-optimize"}
 
 
 @pytest.mark.parametrize("strategy", built_in())
@@ -29,7 +31,9 @@ def test_every_strategy_takes_every_feature(strategy):
         checked = relaxfix.check(instance, result.plan)
         assert checked.feasible
         assert checked.objective == result.objective >= optimum - 1e-5
-        assert result.lower_bound is None or result.lower_bound <= optimum + 1e-5
+        assert oracle.cost(instance, result.plan) == pytest.approx(result.objective, abs=1e-5)
+        if strategy in PROVING or result.lower_bound is not None:
+            assert result.lower_bound <= optimum + 1e-5, seed
         if strategy in EXACT_WHEN_TINY or result.status == "optimal":
             assert result.objective == pytest.approx(optimum, abs=1e-4), seed
 

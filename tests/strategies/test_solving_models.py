@@ -52,7 +52,7 @@ def test_maximising_over_general_integers(backend):
     model = knapsack()
     result = solved(model, backend)
     assert result.objective == pyo.value(model.value) == best_load()
-    assert result.bound is None or result.bound >= best_load() - 1e-6
+    assert result.bound >= best_load() - 1e-6
 
 
 def test_a_fixed_variable_stays_fixed(backend):

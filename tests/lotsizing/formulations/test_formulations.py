@@ -6,7 +6,7 @@ import pytest
 import relaxfix
 from relaxfix.formulations import Basic, Extended, PlantLocation
 from relaxfix.mip.compiling import compile_model
-from tests.support import DATA, enumerated, needs_data, random_instance
+from tests.support import DATA, enumerated, needs_data, random_instance, with_a_plan
 
 FORMULATIONS = [Basic(), Extended(), PlantLocation()]
 
@@ -31,15 +31,14 @@ def test_every_formulation_finds_the_enumerated_optimum(seed):
 
 @pytest.mark.parametrize("seed", range(100, 125))
 def test_they_agree_on_larger_instances_and_admit_each_others_plans(seed):
-    instance = random_instance(seed, (4, 5))
-    results = [whole(instance, formulation) for formulation in FORMULATIONS]
-    costs = [math.inf if result is None else result.objective for result in results]
-    assert costs == pytest.approx([costs[0]] * 3, abs=1e-4)
-    for formulation in FORMULATIONS if results[0] else ():
+    instance, best = with_a_plan(random_instance, seed, (4, 5))
+    others = [whole(instance, formulation).objective for formulation in FORMULATIONS[1:]]
+    assert others == pytest.approx([best.objective] * 2, abs=1e-4)
+    for formulation in FORMULATIONS:
         model, _ = compile_model(formulation.build(instance))
-        x = model.solution(formulation.values(instance, results[0].plan))
+        x = model.solution(formulation.values(instance, best.plan))
         assert model.admits(x), formulation
-        assert model.objective(x) == pytest.approx(costs[0], abs=1e-4)
+        assert model.objective(x) == pytest.approx(best.objective, abs=1e-4)
 
 
 @needs_data

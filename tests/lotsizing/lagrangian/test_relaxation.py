@@ -1,5 +1,4 @@
 import itertools
-import math
 
 import numpy as np
 import pytest
@@ -8,7 +7,14 @@ import relaxfix
 from relaxfix.lotsizing.feasibility import obstacles
 from relaxfix.lotsizing.lagrangian.relaxation import Relaxation
 from relaxfix.lotsizing.lagrangian.subgradient import rising_bounds
-from tests.support import enumerated, in_other_units, random_instance, random_plant
+from tests.support import (
+    enumerated,
+    in_other_units,
+    random_instance,
+    random_plant,
+    solvable,
+    with_a_plan,
+)
 
 
 def best_bound(instance):
@@ -66,20 +72,15 @@ def bounds_at_any_prices(instance, seed):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_no_prices_give_more_than_the_enumerated_optimum(seed):
-    if enumerated(seed) < math.inf:
-        instance = random_instance(seed)
-        assert max(best_bound(instance), *bounds_at_any_prices(instance, seed)) <= enumerated(seed)
+    instance, optimum = random_instance(solvable(seed)), enumerated(solvable(seed))
+    assert max(best_bound(instance), *bounds_at_any_prices(instance, seed)) <= optimum
 
 
 @pytest.mark.parametrize("seed", range(40))
 def test_no_prices_give_more_than_a_plan_with_rules_costs(seed):
-    instance = random_plant(seed, (2 + seed % 3, 2 + seed % 4))
-    try:
-        cost = relaxfix.solve(instance, "mip", jobs=1).objective
-    except relaxfix.NoPlanError:
-        pytest.skip("it has no plan")
+    instance, best = with_a_plan(random_plant, seed, (2 + seed % 3, 2 + seed % 4))
     assert not obstacles(instance)
-    assert max(best_bound(instance), *bounds_at_any_prices(instance, seed)) <= cost
+    assert max(best_bound(instance), *bounds_at_any_prices(instance, seed)) <= best.objective
 
 
 def test_without_carryover_it_is_about_as_strong_as_the_lp_in_any_units():

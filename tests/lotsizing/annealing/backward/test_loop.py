@@ -6,7 +6,7 @@ from relaxfix.lotsizing.annealing.backward.tables import Backward
 from relaxfix.lotsizing.annealing.compiling import kernels
 from relaxfix.lotsizing.annealing.params import AnnealParams
 from relaxfix.lotsizing.annealing.pattern import Pattern
-from relaxfix.lotsizing.feasibility import obstacles
+from tests import oracle
 from tests.support import random_instance
 
 PENALISED = {"shortage", "final-stock", "lead-time", "overtime-limit"}
@@ -21,21 +21,20 @@ def started(instance, seed):
     return tables, state, anneal
 
 
-@pytest.mark.parametrize("seed", range(80))
-def test_the_incremental_cost_is_the_checkers(seed):
-    instance = random_instance(seed, (2 + seed % 6, 1 + seed % 9))
-    tables, state, anneal = started(instance, seed)
-    state.control["overtime_odds"] = 0.1
-    compared = 0
-    for temperature in tables.unit * np.geomspace(300, 0.1, 40):
-        anneal(37, temperature, temperature, 0, instance.n_periods)
-        total, result = state.now.costs[-1], check(instance, tables.plan(Pattern(state.now)))
-        assert result.feasible == (total["breach"] < 1e-3), result.violations
-        if state.now.cells["before"][:, 0].max() < 1e-9:  # with a shortfall, stock has no meaning
-            compared += 1
-            assert total["regular"] + total["overtime"] == pytest.approx(result.objective, abs=1e-5)
-        assert {v.rule for v in result.violations} <= PENALISED
-    assert compared or obstacles(instance) or instance.lead_time.any()
+def test_the_incremental_cost_is_the_oracles():
+    valid = np.zeros((80, 40), bool)
+    for seed in range(80):
+        instance = random_instance(seed, (2 + seed % 6, 1 + seed % 9))
+        tables, state, anneal = started(instance, seed)
+        state.control["overtime_odds"] = 0.1
+        for step, temperature in enumerate(tables.unit * np.geomspace(300, 0.1, 40)):
+            anneal(37, temperature, temperature, 0, instance.n_periods)
+            total, plan = state.now.costs[-1], tables.plan(Pattern(state.now))
+            valid[seed, step] = total["breach"] < 1e-3
+            own = total["regular"] + total["overtime"] if valid[seed, step] else np.inf
+            assert own == pytest.approx(oracle.cost(instance, plan), abs=1e-5), seed
+            assert {v.rule for v in check(instance, plan).violations} <= PENALISED, seed
+    assert 0.8 < valid.mean() < 0.97  # so costs were compared, and breaches too
 
 
 def test_setups_outside_the_given_periods_stay():

@@ -11,7 +11,9 @@ from relaxfix.lotsizing.annealing.exact.tables import Exact
 from relaxfix.lotsizing.annealing.params import AnnealParams
 from relaxfix.lotsizing.annealing.pattern import Pattern
 from relaxfix.lotsizing.feasibility import obstacles
-from tests.support import DATA, best_lots, needs_data, random_instance, two_items
+from tests import oracle
+from tests.oracle import best_lots
+from tests.support import DATA, needs_data, random_instance, two_items
 
 
 def loaded(tables, pattern, seed=0):
@@ -22,25 +24,28 @@ def loaded(tables, pattern, seed=0):
     return state, rebuild(), anneal
 
 
-@pytest.mark.parametrize("seed", range(80))
-def test_the_lots_are_those_of_an_independent_lp_after_any_moves(seed):
-    instance = random_instance(seed, (2 + seed % 6, 1 + seed % 9))
-    tables = Exact(instance, AnnealParams())
-    state, cost, anneal = loaded(tables, tables.start(), seed)
-    if cost == math.inf:
-        assert obstacles(instance)
-        return
-    for temperature in tables.unit * np.geomspace(300, 0.1, 6):
-        anneal(300, temperature, temperature, 0, instance.n_periods)
-        total, cells = state.now.costs[-1], state.now.cells[tables.position, :-1]
-        best = best_lots(instance, cells["setup"], cells["active"])
-        assert (best == math.inf) == (total["breach"] > 0)
-        if best < math.inf:
-            assert total["regular"] + total["overtime"] == pytest.approx(best, 1e-7, 1e-5)
-    result = check(instance, tables.plan(Pattern(state.best)))
-    assert {v.rule for v in result.violations} <= {"overtime-limit"}
-    if result.feasible:
-        assert result.objective == pytest.approx(state.control["best"][0], abs=1e-5)
+def test_the_lots_are_those_of_an_independent_lp_after_any_moves():
+    valid = np.zeros((80, 6), bool)
+    for seed in range(80):
+        instance = random_instance(seed, (2 + seed % 6, 1 + seed % 9))
+        tables = Exact(instance, AnnealParams())
+        state, cost, anneal = loaded(tables, tables.start(), seed)
+        if cost == math.inf:
+            assert obstacles(instance), seed
+            continue
+        for step, temperature in enumerate(tables.unit * np.geomspace(300, 0.1, 6)):
+            anneal(300, temperature, temperature, 0, instance.n_periods)
+            total, cells = state.now.costs[-1], state.now.cells[tables.position, :-1]
+            valid[seed, step] = not total["breach"]
+            own = total["regular"] + total["overtime"] if valid[seed, step] else math.inf
+            best = best_lots(instance, cells["setup"], cells["active"])
+            assert own == pytest.approx(best, 1e-7, 1e-5), seed
+        plan = tables.plan(Pattern(state.best))
+        assert {v.rule for v in check(instance, plan).violations} <= {"overtime-limit"}, seed
+        if valid[seed].any():
+            own = state.control["best"][0]
+            assert own == pytest.approx(oracle.cost(instance, plan), abs=1e-5), seed
+    assert valid.mean() > 0.9  # so costs were compared
 
 
 def test_setups_that_allow_no_plan_have_no_cost():

@@ -10,6 +10,7 @@ from relaxfix.lotsizing.annealing.forward.tables import Forward
 from relaxfix.lotsizing.annealing.kernel import true_cost
 from relaxfix.lotsizing.annealing.params import AnnealParams
 from relaxfix.lotsizing.annealing.pattern import Pattern
+from tests import oracle
 from tests.support import random_plant
 
 PENALISED = {"shortage", "backlog", "final-stock", "lead-time", "overtime-limit"}
@@ -22,26 +23,25 @@ def loaded(tables, pattern):
     return state, rebuild()
 
 
-@pytest.mark.parametrize("seed", range(80))
-def test_the_incremental_cost_is_the_checkers_and_any_plan_is_held(seed):
-    instance = random_plant(seed, (2 + seed % 6, 1 + seed % 9))
-    tables = Forward(instance, AnnealParams())
-    state, _ = loaded(tables, tables.start())
-    _, anneal = kernels(Forward).on(state)
-    for temperature in tables.unit * np.geomspace(300, 0.1, 20):
-        anneal(73, temperature, temperature, 0, instance.n_periods)
-        total, result = (
-            state.now.costs[-1],
-            check(instance, plan := tables.plan(Pattern(state.now))),
-        )
-        assert result.feasible == (total["breach"] < 1e-3), result.violations
-        assert {v.rule for v in result.violations} <= PENALISED
-        if result.feasible:
-            assert total["regular"] + total["overtime"] == pytest.approx(result.objective, abs=1e-5)
-            for pattern in (Pattern(state.now), tables.pattern_of(plan)):
+def test_the_incremental_cost_is_the_oracles_and_any_plan_is_held():
+    valid = np.zeros((80, 20), bool)
+    for seed in range(80):
+        instance = random_plant(seed, (2 + seed % 6, 1 + seed % 9))
+        tables = Forward(instance, AnnealParams())
+        state, _ = loaded(tables, tables.start())
+        _, anneal = kernels(Forward).on(state)
+        for step, temperature in enumerate(tables.unit * np.geomspace(300, 0.1, 20)):
+            anneal(73, temperature, temperature, 0, instance.n_periods)
+            total, plan = state.now.costs[-1], tables.plan(Pattern(state.now))
+            valid[seed, step] = total["breach"] < 1e-3
+            own = total["regular"] + total["overtime"] if valid[seed, step] else np.inf
+            assert own == pytest.approx(oracle.cost(instance, plan), abs=1e-5), seed
+            assert {v.rule for v in check(instance, plan).violations} <= PENALISED, seed
+            for pattern in (Pattern(state.now), tables.pattern_of(plan)) if own < np.inf else ():
                 again, cost = loaded(tables, pattern)
-                assert again.now.cells["lot"] == pytest.approx(state.now.cells["lot"])
-                assert cost == pytest.approx(true_cost(state))
+                assert again.now.cells["lot"] == pytest.approx(state.now.cells["lot"]), seed
+                assert cost == pytest.approx(true_cost(state)), seed
+    assert 0.75 < valid.mean() < 0.95  # so costs were compared, and breaches too
 
 
 def test_moves_start_from_an_overloaded_slot_or_from_the_lots_that_cause_it():
