@@ -111,16 +111,9 @@ class Store:
         path = self.folder / "study.json"
         content = json_file.parse(decode(read_bytes(path), str(path)), str(path), VERSION)
         try:
-            known = content["references"]
-            return Outline(
-                content["time_limit"],
-                content["cores"],
-                {name: Facts(**facts) for name, facts in content["instances"].items()},
-                {key: (run[0], run[1], run[2]) for key, run in content["runs"].items()},
-                None if known is None else {name: Reference(**r) for name, r in known.items()},
-            )
-        except (KeyError, TypeError, AttributeError, IndexError):
-            raise InputError(f"{path}: is damaged; run the study's command again") from None
+            return json_file.validated(Outline, content, str(path))
+        except InputError as error:
+            raise InputError(f"{error}. It is damaged; run the study's command again") from None
 
     def load(self, outline: Outline) -> None:
         """A run whose files are missing or damaged counts as not done."""

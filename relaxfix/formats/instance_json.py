@@ -1,9 +1,10 @@
 """An instance as JSON. The keys are the attributes of `Instance`."""
 
 from dataclasses import asdict, fields
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
+from pydantic import Field, StrictBool
 from scipy import sparse
 
 from relaxfix.errors import InputError, nearest, unknown
@@ -14,26 +15,40 @@ from relaxfix.lotsizing.limits import check_size
 VERSION = 2  # version 1 has no plant rules, and is still written where there are none
 KEYS = [field.name for field in fields(Instance) if field.name != "reading"]
 NAMES = ("items", "periods", "resources")
-REQUIRED = (*NAMES, "demand", "capacity", "holding_cost", "setup_cost")
+Names = Annotated[list[str], Field(min_length=1)]
+
+
+class BomLine(json_file.Record, extra="forbid", str_strip_whitespace=True):
+    parent: str
+    component: str
+    quantity: Annotated[float, Field(strict=True, allow_inf_nan=False)]
+
+
+class InstanceFile(json_file.Record, extra="allow"):
+    """The keys that are required, or that are no tables. `Instance` checks the tables."""
+
+    items: Names
+    periods: Names
+    resources: Names
+    demand: Any
+    capacity: Any
+    holding_cost: Any
+    setup_cost: Any
+    carryover: StrictBool = True
+    clear_backlog: StrictBool = True
+    bom: tuple[BomLine, ...] = ()
 
 
 def read(text: str, place: str, name: str) -> Instance:
     content = json_file.parse(text, place, VERSION)
     if "production" in content:
         raise InputError(f"{place}: is a plan; expected an instance")
-    given = {key: value for key, value in content.items() if key != "format_version"}
-    for key in given.keys() - KEYS:
+    content.pop("format_version", None)
+    for key in content.keys() - KEYS:
         raise InputError(f"{place}: {unknown('key', key, KEYS)}")
-    if missing := [key for key in REQUIRED if key not in given]:
-        raise InputError(f"{place}: these keys are missing: {', '.join(missing)}")
-    for key in NAMES:
-        if not isinstance(given[key], list) or not given[key]:
-            raise InputError(f"{place}: {key}: expected a list of names")
-    for key in ("carryover", "clear_backlog"):
-        if not isinstance(given.get(key, True), bool):
-            raise InputError(f"{place}: {key}: expected true or false")
+    given = dict(json_file.validated(InstanceFile, content, place))
     check_size(place, *(len(given[key]) for key in NAMES))
-    given["bom"] = _bom(given.get("bom", []), given["items"], place)
+    given["bom"] = _bom(given["bom"], given["items"], place)
     given["overtime_limit"] = _null_as_infinity(given.get("overtime_limit"))
     return Instance(**{**given, "name": str(given.get("name", name))})
 
@@ -80,20 +95,16 @@ def _null_as_infinity(value: Any, depth: int = 2) -> Any:
     return np.inf if value is None else value
 
 
-def _bom(entries: Any, items: list[Any], place: str) -> sparse.csr_array:
-    position = {str(item).strip(): j for j, item in enumerate(items)}
+def _bom(lines: tuple[BomLine, ...], items: list[str], place: str) -> sparse.csr_array:
+    position = {item.strip(): j for j, item in enumerate(items)}
     bom: dict[tuple[int, int], float] = {}
-    for n, entry in enumerate(entries if isinstance(entries, list) else [None], 1):
-        if not isinstance(entry, dict) or set(entry) != {"parent", "component", "quantity"}:
-            raise InputError(f"{place}: bom entry {n}: expected parent, component and quantity")
-        component, parent = (str(entry[key]).strip() for key in ("component", "parent"))
-        for name in (name for name in (component, parent) if name not in position):
+    for n, line in enumerate(lines, 1):
+        for name in (name for name in (line.component, line.parent) if name not in position):
             raise InputError(
                 f"{place}: bom entry {n}: unknown item {name!r}{nearest(name, position)}"
             )
-        at, quantity = (position[component], position[parent]), entry["quantity"]
-        if not isinstance(quantity, int | float) or not abs(quantity) < 1e300 or bom.get(at):
-            raise InputError(f"{place}: bom entry {n}: expected a number, and each pair only once")
-        bom[at] = float(quantity)
+        if bom.get(at := (position[line.component], position[line.parent])):
+            raise InputError(f"{place}: bom entry {n}: this pair of items is listed twice")
+        bom[at] = line.quantity
     cells = np.array(list(bom), dtype=np.int32).reshape(-1, 2)
     return sparse.csr_array((list(bom.values()), tuple(cells.T)), shape=(len(items), len(items)))

@@ -1,9 +1,37 @@
 """JSON objects with a format version, and errors that name the place."""
 
 import json
-from typing import Any
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
 
 from relaxfix.errors import InputError
+
+
+class Record(BaseModel):
+    """An object in a JSON file. A name may be given as a number."""
+
+    model_config = ConfigDict(coerce_numbers_to_str=True, defer_build=True)
+
+
+Kind = TypeVar("Kind")
+
+
+def validated(kind: type[Kind], content: dict[str, Any], place: str) -> Kind:
+    """The content as a `Record` or a dataclass, or an error that names the key and the entry."""
+    try:
+        return TypeAdapter(kind).validate_python(content)
+    except ValidationError as error:
+        faults = error.errors(include_input=False)
+    *path, _ = first = faults[0]["loc"]
+    if faults[0]["type"] == "missing":
+        keys = (f["loc"][-1] for f in faults if f["type"] == "missing" and [*f["loc"][:-1]] == path)
+        cause = f"these keys are missing: {', '.join(map(str, keys))}"
+    else:
+        path = [*first]
+        cause = "expected an object" if faults[0]["type"] == "model_type" else faults[0]["msg"]
+    where = " ".join(f"entry {step + 1}" if isinstance(step, int) else step for step in path)
+    raise InputError(": ".join(filter(None, (place, where, cause))))
 
 
 def parse(text: str, place: str, newest: int) -> dict[str, Any]:

@@ -10,9 +10,35 @@ from relaxfix.formats import json_file
 from relaxfix.formats.text import decode, read_bytes
 from relaxfix.lotsizing.checker import check
 from relaxfix.lotsizing.instance import Instance
-from relaxfix.lotsizing.plan import TABLES, Plan
+from relaxfix.lotsizing.plan import Plan
 
 VERSION = 1
+
+
+class Step(json_file.Record):
+    seconds: float
+    objective: float
+    stage: str
+
+
+class LateOrder(json_file.Record):
+    item: str
+    period: str
+    quantity: float
+
+
+class Stored(json_file.Record):
+    """The keys that are read again. `Plan` checks the tables."""
+
+    production: Any
+    setup: Any
+    carryover: Any
+    items: tuple[str, ...] = ()
+    periods: tuple[str, ...] = ()
+    objective: float | None = None
+    carryover_allowed: bool | None = None
+    history: tuple[Step, ...] = ()
+    late: tuple[LateOrder, ...] | None = None
 
 
 @dataclass(frozen=True)
@@ -38,24 +64,16 @@ def read(path: Path) -> PlanFile:
             f"{place}: is for people to read; expected a plan saved with --out PLAN.json"
         )
     content = json_file.parse(decode(read_bytes(path), place), place, VERSION)
-    if missing := [key for key in TABLES if key not in content]:
-        raise InputError(f"{place}: is no plan file; it lacks {', '.join(missing)}")
-    names = {k: content[k] for k in ("items", "periods") if isinstance(content.get(k), list)}
+    if "production" not in content:
+        raise InputError(f"{place}: is no plan file; it lacks production")
+    stored = json_file.validated(Stored, content, place)
     try:
-        named: dict[str, Any] = {key: tuple(map(str, given)) for key, given in names.items()}
-        plan = Plan(*(content[key] for key in TABLES), **named)
+        plan = Plan(stored.production, stored.setup, stored.carryover, stored.items, stored.periods)
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
-    try:
-        stated = None if content.get("objective") is None else float(content["objective"])
-        steps = content.get("history", [])
-        history = [(float(s["seconds"]), float(s["objective"]), str(s["stage"])) for s in steps]
-        orders = content.get("late") or []
-        late = {(str(o["item"]), str(o["period"])): float(o["quantity"]) for o in orders}
-    except (TypeError, ValueError, KeyError, OverflowError):
-        cause = "objective, history or late is not as relaxfix writes it"
-        raise InputError(f"{place}: {cause}") from None
-    return PlanFile(plan, stated, content.get("carryover_allowed") is not False, history, late)
+    history = [(step.seconds, step.objective, step.stage) for step in stored.history]
+    late = {(order.item, order.period): order.quantity for order in stored.late or ()}
+    return PlanFile(plan, stored.objective, stored.carryover_allowed is not False, history, late)
 
 
 def dump(

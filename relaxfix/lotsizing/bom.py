@@ -1,6 +1,8 @@
 """Walks over a bill of materials: a sparse matrix of components × parents."""
 
+import graphlib
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -30,20 +32,19 @@ def row(matrix: sparse.csr_array, index: int) -> tuple[np.ndarray, np.ndarray]:
 
 def levels(bom: sparse.csr_array) -> np.ndarray:
     """Low-level codes: 0 for end items, else one more than the deepest parent's."""
-    components = sparse.csr_array(bom.T)
-    starts, below = components.indptr.tolist(), components.indices.tolist()
-    waiting = np.diff(bom.indptr).tolist()  # parents not yet placed
-    level = [0] * len(waiting)
-    placed = [item for item, count in enumerate(waiting) if not count]
-    for parent in placed:  # in order of level, so an item's last parent is its deepest
-        for component in below[starts[parent] : starts[parent + 1]]:
-            waiting[component] -= 1
-            if not waiting[component]:
-                level[component] = level[parent] + 1
-                placed.append(component)
-    if any(waiting):
-        raise CycleError(_find_cycle(bom, np.array(waiting) > 0))
-    return np.array(level)
+    return np.array(_levels(tuple(bom.indptr.tolist()), tuple(bom.indices.tolist())))
+
+
+@lru_cache(maxsize=4)  # a run walks the same structure many times, down and up
+def _levels(starts: tuple[int, ...], indices: tuple[int, ...]) -> list[int]:
+    parents = {j: indices[first:end] for j, (first, end) in enumerate(pairwise(starts))}
+    level = [0] * len(parents)
+    try:
+        for j in graphlib.TopologicalSorter(parents).static_order():
+            level[j] = max([level[k] + 1 for k in parents[j]], default=0)
+    except graphlib.CycleError as error:
+        raise CycleError(error.args[1][:0:-1]) from None  # it lists parents first, and one twice
+    return level
 
 
 class Parents(NamedTuple):
@@ -89,12 +90,3 @@ def reciprocal(bom: sparse.csr_array) -> sparse.csr_array:
     turned = sparse.csr_array(bom.T, copy=True)
     turned.data = 1 / turned.data
     return turned
-
-
-def _find_cycle(bom: sparse.csr_array, stuck: np.ndarray) -> list[int]:
-    position: dict[int, int] = {}
-    item = int(np.flatnonzero(stuck)[0])
-    while item not in position:
-        position[item] = len(position)
-        item = next(int(parent) for parent in row(bom, item)[0] if stuck[parent])
-    return list(position)[position[item] :]

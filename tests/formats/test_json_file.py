@@ -37,10 +37,14 @@ def test_version_1_opens(tmp_path):
         (INSTANCE.replace('"lead_time"', '"leadtime"'), "did you mean 'lead_time'"),
         (INSTANCE.replace("[0, 5, 0]", "[0, NaN, 0]"), "item B, period Feb is nan"),
         (INSTANCE[:-20], "line 9, column"),
+        (INSTANCE.replace('"quantity": 2', '"quantity": "2"'), "bom entry 1 quantity: .* number"),
+        (INSTANCE.replace('"parent": "A", ', ""), "bom entry 1: these keys are missing: parent"),
+        (INSTANCE.replace('"carryover": true', '"carryover": "no"'), "carryover: .* boolean"),
+        ('{"items": ["A"], "periods": [1], "demand": 1}', "missing: resources, capacity, hold"),
         (PLAN, "is a plan"),
         ("[" * 100_000, "nested too deeply"),
     ],
-    ids=range(6),
+    ids=range(10),
 )
 def test_a_wrong_file_is_refused(tmp_path, text, message):
     (tmp_path / "x.json").write_text(text)

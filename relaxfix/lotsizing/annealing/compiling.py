@@ -19,6 +19,7 @@ from typing import Any
 
 import llvmlite.binding as llvm
 import numpy as np
+import platformdirs
 
 from relaxfix.atomic import write_file
 from relaxfix.errors import InputError
@@ -176,7 +177,8 @@ def _cache_file(tables: type[Tables]) -> Path | None:
 def _cache_roots() -> Iterator[Path]:
     if chosen := os.environ.get("RELAXFIX_CACHE"):
         yield Path(chosen)
-    with suppress(RuntimeError):  # no home folder
-        yield Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "relaxfix"
+    with suppress(RuntimeError):  # without a home folder, it raises this or leaves a bare "~"
+        if (usual := platformdirs.user_cache_path("relaxfix", appauthor=False)).is_absolute():
+            yield usual
     user = "" if sys.platform == "win32" else os.getuid()
     yield Path(tempfile.gettempdir()) / f"relaxfix-{user}"
