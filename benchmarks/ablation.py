@@ -12,17 +12,17 @@ from common import DATA, REFERENCE, RESULTS, SAMPLE, print_table, values
 from peer_stages import start_file
 
 import relaxfix
-from relaxfix.stages import Hybrid
+from relaxfix.stages import Anneal
 
 KNOWN = values(REFERENCE.name, "reference") | values("plants-reference.csv", "reference")
+TUNED = {"stages": ["peer_stages:Tuned"]}
 
 
 class Group(NamedTuple):
     instances: list
     seconds: float
     changes: dict  # by name, to the options of the stage
-    stage: str = "anneal"
-    strategy: str | dict | None = None  # by default the one named as the stage
+    strategy: str | dict = TUNED  # the changes are to its last stage
 
     @property
     def variants(self):
@@ -42,12 +42,12 @@ def store_starts(instances):
             relaxfix.solve(instance, strategy, time_limit=limit).save(path)
 
 
-def only(key, *parts):
-    return {key: [part if isinstance(part, str) else asdict(part) for part in parts]}
+def only(*neighbourhoods):
+    return {"neighbourhoods": list(neighbourhoods)}
 
 
-def skipped(schedule):
-    return {schedule: asdict(getattr(Hybrid, schedule)) | {"moves": 1}}
+def constants(**values):
+    return {"constants": values}
 
 
 TUNED_ON = [*map(relaxfix.read, SAMPLE)]
@@ -70,57 +70,40 @@ LARGE = [
 DEEPEST = [relaxfix.read(DATA / "miplib" / "dg012142").replace(carryover=False)]
 MIXED = FULL[::2] + FORTY + SINGLE_LEVEL + PLANTS[:2]
 
-ACTIVITIES = {
-    "with fix-optimize": only("activities", "splice", "fix-optimize"),
-    "with recombine": only("activities", "splice", "recombine"),
-    "fix-optimize for splice": only("activities", "fix-optimize"),
-}
-SUBPROBLEMS = {
-    "without subproblems": only("activities", "splice"),
-    "without polish": {"polish_share": 0},
-    "without frozen": skipped("frozen"),
-}
-REHEATS = {f"from {reheat.hot} only": only("reheats", reheat) for reheat in Hybrid.reheats}
 RELIEF = {
-    "one reopening only": {"patience": 1, "least_relief": 1, "reopening_odds": 0},
-    "without after_relief": skipped("after_relief"),
-    "without both": {"deep_overtime": 1e9},
+    "one reopening only": constants(PATIENCE=1, LEAST_RELIEF=1, REOPENING_ODDS=0),
+    "without after_relief": {"after_relief.moves": 1},
+    "without both": constants(DEEP_OVERTIME=1e9),
 }
-NO_OVERTIME = only("neighbourhoods", "time-window", "item")
+NO_OVERTIME = only("time-window", "item")
 NEIGHBOURHOODS = {
-    "without time-window": only("neighbourhoods", "item"),
-    "without item": only("neighbourhoods", "time-window"),
-    "with resource": only("neighbourhoods", "time-window", "item", "resource"),
+    "without time-window": only("item"),
+    "without item": only("time-window"),
+    "with resource": only("time-window", "item", "resource"),
 }
 IMPROVING = {"stages": ["peer_stages:stored_start", {"use": "fix-optimize", **NO_OVERTIME}]}
-COUNTED = {"stages": ["anneal"], "max_subproblems": 3}  # so a seed's runs part only at the change
-USUAL = asdict(Hybrid.usual)
+COUNTED = TUNED | {"max_subproblems": 3}  # so a seed's runs part only at the change
+USUAL = asdict(Anneal.usual)
 GROUPS = {
-    "activities": Group(FULL + FORTY, 10, ACTIVITIES, "hybrid"),
-    "with-rules": Group(PLANTS, 10, SUBPROBLEMS, "hybrid"),
-    "large-with-rules": Group(LARGE_PLANTS, 20, SUBPROBLEMS, "hybrid"),
-    "reheats": Group(FULL, 3, REHEATS),
     "founders": Group(PLANTS, 5, {"usual": {"usual_with_rules": USUAL}}),
     "focus": Group(PLANTS + LARGE_PLANTS, 5, {"without focus": {"focus": 0}}),
-    "quench": Group(TUNED_ON, 10, {"without quench": {"quench_odds": 0}}, strategy=COUNTED),
-    "finish": Group(MEDIUM, 30, {"without finish": {"lp_seconds": 1e9}}),
+    "quench": Group(TUNED_ON, 10, {"without quench": constants(QUENCH_ODDS=0)}, COUNTED),
+    "finish": Group(MEDIUM, 30, {"without finish": constants(LP_SECONDS=1e9)}),
     "long-run": Group(LARGE, 10, {"usual": {"long_run": USUAL}}),
     "deep-overtime": Group(DEEP, 10, RELIEF),
     "deepest-overtime": Group(DEEPEST, 30, RELIEF),
-    "neighbourhoods": Group(MIXED, 4, NEIGHBOURHOODS, "fix-optimize", IMPROVING),
+    "neighbourhoods": Group(MIXED, 4, NEIGHBOURHOODS, IMPROVING),
     "large-neighbourhoods": Group(
-        [MEDIUM[0], LARGE[1], *LARGE_PLANTS[1:]], 10, NEIGHBOURHOODS, "fix-optimize", IMPROVING
+        [MEDIUM[0], LARGE[1], *LARGE_PLANTS[1:]], 10, NEIGHBOURHOODS, IMPROVING
     ),
-    "overtime": Group(
-        DEEP, 10, {"without overtime": NO_OVERTIME}, "fix-optimize", "relax-fix-optimize"
-    ),
+    "overtime": Group(DEEP, 10, {"without overtime": NO_OVERTIME}, "relax-fix-optimize"),
 }
 
 
 def costs_of(name, seeds):
     """By variant, instance and seed."""
-    instances, limit, _, stage, strategy = group = GROUPS[name]
-    variants, strategy = group.variants, strategy or stage
+    instances, limit, _, strategy = group = GROUPS[name]
+    variants, stage = group.variants, f"stages.{0 if strategy in (TUNED, COUNTED) else 1}"
     if strategy == IMPROVING:
         store_starts(instances)
     strategies = [

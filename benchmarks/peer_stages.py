@@ -1,15 +1,18 @@
-"""Plug-in stages for the benchmarks: plain SCIP, a meter of peak memory, and a stored start."""
+"""Plug-in stages for the benchmarks: SCIP, a memory meter, a stored start and a tuned annealer."""
 
 import tempfile
 import threading
 import time
+from dataclasses import dataclass
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import psutil
 from common import RESULTS
 
 import relaxfix
+from relaxfix.lotsizing.annealing import evolution
 from relaxfix.mip import workers
 from relaxfix.mip.export import export
 
@@ -82,3 +85,16 @@ def start_file(instance):
 def stored_start(search, budget):
     """All variants of an ablation improve one plan, since start plans differ more than they do."""
     search.offer(relaxfix.read_plan(start_file(search.instance)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tuned(relaxfix.stages.Anneal):
+    """`anneal`, with other values for some of the constants in `evolution.py`."""
+
+    constants: dict | None = None
+
+    def __call__(self, search, budget):
+        constants = self.constants or {}
+        assert constants.keys() <= vars(evolution).keys()
+        with patch.dict(vars(evolution), constants):
+            super().__call__(search, budget)

@@ -1,4 +1,4 @@
-description: A population of annealed plans, spliced, with MIP subproblems where they pay.
+description: A population of annealed plans, spliced, with MIP subproblems where those fall short.
 formulation: extended
 stages:
   - {use: bound, share: 0.15, lagrangian_is_enough: true}

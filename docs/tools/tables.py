@@ -9,7 +9,7 @@ import typer
 
 from relaxfix.cli.app import app
 from relaxfix.experiments.study import Study
-from relaxfix.lotsizing.annealing.params import Floor, Schedule
+from relaxfix.lotsizing.annealing.params import Schedule
 from relaxfix.strategies.catalogue import BUILT_IN, built_in_name
 from relaxfix.strategies.options import options_of
 
@@ -17,7 +17,7 @@ UNDESCRIBED = "(no description)"
 
 
 def stages():
-    return _plugins("stage") + _keys(Schedule, "A schedule") + _keys(Floor, "A floor")
+    return _plugins("stage") + _keys(Schedule, "A schedule")
 
 
 def windows():

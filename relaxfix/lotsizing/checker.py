@@ -123,7 +123,7 @@ def booked(instance: Instance, plan: Plan) -> tuple[Books, list[Violation]]:
 
 def _overtime(instance: Instance, load: np.ndarray) -> np.ndarray:
     """A resource that is exactly full can seem overloaded, by the rounding of its lots."""
-    # Version 0.1.0 rounded them to ten decimals, and its plans must keep their cost.
+    # Stored plans may have ten decimals only, and must keep their cost.
     decimals = np.minimum(1e-10 * instance.unit_time.sum(axis=1, keepdims=True), ABSOLUTE)
     decimals = np.minimum(decimals, magnitudes(instance).time_tolerance)
     noise = np.maximum(ROUNDING * load.sum(axis=1, keepdims=True), decimals)

@@ -13,7 +13,7 @@ from relaxfix.lotsizing.lot_bounds import surplus_bound
 from relaxfix.lotsizing.requirements import ROUNDING
 
 TOLERANCE = 5e-7  # as a share: what data with seven digits can be off by
-# Version 0.1.0 allowed 1e-5 in any unit. Its plans pass unless that is over this share of an order.
+# Stored plans may be off by 1e-5 in any unit. They pass unless that is over this share of an order.
 ABSOLUTE, ABSOLUTE_SHARE = 1e-5, 1e-4
 
 _known: dict[int, Magnitudes] = {}  # by the id of a living instance, whose hash would be slow

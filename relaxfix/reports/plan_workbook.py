@@ -73,7 +73,7 @@ def _mrp(book: Workbook, report: PlanReport) -> None:
 
 
 def _summary(book: Workbook, report: PlanReport) -> None:
-    """Its first rows are those of version 0.1.0, which a user's formulas may point to."""
+    """The costs and the run. The first rows must stay: a user's formulas may point to them."""
     sheet, total, saving = book.sheet("summary"), report.evaluation.objective, report.saving
     count = 0
 

@@ -109,10 +109,10 @@ class Improver:
             budget.count(0.01)  # a counted run must end even if nothing is ever proposed
             return 0.0
         name = plugin_name(neighbourhood).rpartition(":")[2]
-        outcome, gain = self.solve(view, selection, rng, budget, name)
+        outcome, gain = self._solve(view, selection, rng, budget, name)
         self._payoff.record(choice, gain, effort(outcome, budget))
         if outcome.status != "lost":
-            size = self.resized(self._sizes[choice], outcome, budget)
+            size = self._resized(self._sizes[choice], outcome, budget)
             if size < self._useful_size <= self._n_cells / 3 and not self._far:
                 size = self._useful_size
                 self._allow(effort(outcome, budget))
@@ -120,14 +120,13 @@ class Improver:
             self._retarget(int(selection.sum()), gain)
         return gain
 
-    def solve(
+    def _solve(
         self,
         view: View,
         selection: np.ndarray,
         rng: np.random.Generator,
         budget: Budget,
         name: str,
-        source: str = "",
     ) -> tuple[Outcome, float]:
         """Free a selection of the view's solution. Returns the outcome and the gain."""
         params, fixed = self._params, self.model.fixed_outside(selection)
@@ -147,9 +146,9 @@ class Improver:
         outcome = self._search.solve(subproblem, budget, limit)
         if outcome.x is None or view.x is None:
             return outcome, 0.0
-        return outcome, merge(self._search, view.x, outcome.x, budget, source)
+        return outcome, merge(self._search, view.x, outcome.x, budget)
 
-    def resized(self, size: float, outcome: Outcome, budget: Budget) -> float:
+    def _resized(self, size: float, outcome: Outcome, budget: Budget) -> float:
         """The next number of cells, so that a solve takes about the target time."""
         factor = np.clip((self._target / effort(outcome, budget)) ** 0.2, 0.75, 1.2)
         return min(max(size * factor, self._params.least_size), 2 * self._n_cells)

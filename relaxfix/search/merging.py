@@ -13,7 +13,6 @@ def merge(
     base: np.ndarray,
     found: np.ndarray,
     budget: Budget,
-    source: str = "",
     upper: np.ndarray | None = None,
 ) -> float:
     """Offer `found`, an improvement of `base`, with what other jobs have gained meanwhile.
@@ -27,7 +26,7 @@ def merge(
         before = search.objective
         if x is None or (upper is not None and (x > upper + TOLERANCE * model.scale.unit).any()):
             return 0.0
-        return before - search.objective if search.offer(x, source) else 0.0
+        return before - search.objective if search.offer(x) else 0.0
 
     gained = model.objective(base) - model.objective(found) > 1e-10 * abs(model.objective(base))
     if current is None or current is base or not gained:

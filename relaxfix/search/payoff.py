@@ -9,7 +9,7 @@ import numpy as np
 class Payoff:
     """Shares out effort by recent gain per unit of effort, above a floor for each activity."""
 
-    def __init__(self, floors: Sequence[float] | np.ndarray, memory: float) -> None:
+    def __init__(self, floors: Sequence[float], memory: float) -> None:
         """`floors` are least shares; what happened `memory` of effort ago counts 1/e."""
         self.floors = np.array(floors, dtype=float)
         self._memory = memory

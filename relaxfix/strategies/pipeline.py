@@ -147,11 +147,8 @@ def prepare(strategy: Strategy, instance: object) -> bool:
         notices.append(notice)
 
     for step in strategy.steps:
-        if hook := getattr(step.stage, "prepare", None):
-            if "instance" not in inspect.signature(hook).parameters:
-                hook(notify)
-            elif instance is not None:
-                hook(notify, instance=instance)
+        if instance is not None and (hook := getattr(step.stage, "prepare", None)):
+            hook(notify, instance)
     return bool(notices)
 
 

@@ -10,10 +10,12 @@ from pathlib import Path
 from typing import Annotated, Any, Union, get_args, get_origin
 
 from relaxfix.errors import InputError, naming, plugin_name, unknown
+from relaxfix.lotsizing.annealing.params import AnnealParams
 from relaxfix.lotsizing.formulations.protocol import Formulation
 from relaxfix.search.protocols import Neighbourhood, Stage, Windows
 from relaxfix.strategies import local_modules
 from relaxfix.strategies.catalogue import BUILT_IN, available, built_in_name
+from relaxfix.strategies.migration import migrated
 from relaxfix.strategies.options import Option, known_keys, options_of, validated
 
 KINDS: dict[Any, str] = {
@@ -67,6 +69,8 @@ class Loader:
         target = self._find(kind, use, key) if isinstance(use, str) else use
         self._note_files(plugin_name(target).partition(":")[0])
         options = options_of(target)
+        if inspect.isclass(target) and issubclass(target, AnnealParams):
+            given = migrated(given, options, key)
         known_keys(given, ["use", *reserved, *options], key)
         arguments, resolved = {}, {"use": use}
         for name, option in options.items():

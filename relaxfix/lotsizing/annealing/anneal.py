@@ -18,7 +18,8 @@ class Anneal(AnnealParams):
     On a user's own Pyomo model it passes its time on.
     """
 
-    def prepare(self, notify: Callable[[str], None], instance: Instance | None = None) -> None:
+    def prepare(self, notify: Callable[[str], None], instance: Instance) -> None:
+        """Load the machine code, or compile it, before the run's clock starts."""
         from relaxfix.lotsizing.annealing.choice import tables_for
         from relaxfix.lotsizing.annealing.compiling import kernels
 
@@ -35,7 +36,12 @@ class Anneal(AnnealParams):
         def work(rng: np.random.Generator) -> None:
             annealer = evolution.found(rng)
             # If the formulation refuses all that is found, leave the solver time for a plan.
-            while not budget.over and not (evolution.refused and search.plan is None):
+            while not budget.over and not (was_refused(search) and search.plan is None):
                 evolution.breed(annealer, rng)
 
         search.in_parallel(work)
+
+
+def was_refused(search: Search) -> bool:
+    """Whether the formulation has rows, unknown to the annealer, that its plans have broken."""
+    return bool(search.statistics["refused_by_the_model"])

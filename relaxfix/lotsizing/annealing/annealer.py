@@ -48,6 +48,11 @@ class Annealer:
                 on_best(Pattern(self._state.best, reported := best))
         return Pattern(copied(self._state.best), best)
 
+    def evaluate(self, pattern: Pattern, budget: Budget) -> Pattern:
+        """The pattern with its lots and its cost, after no move."""
+        cost = self._load(pattern, self.tables.usual, budget, 1.0)
+        return Pattern(copied(self._state.best), cost)
+
     def stir(
         self,
         start: Pattern,

@@ -9,14 +9,14 @@ from relaxfix.lotsizing.instance import Instance
 SMALL, MEDIUM = 400, 6000
 
 
-def tables_for(instance: Instance | None) -> list[Any]:
+def tables_for(instance: Instance) -> list[Any]:
     """The `Tables` class of one annealer, or of a quick and a fine one with the same patterns."""
-    if instance is not None and instance.plant_keys:
+    if instance.plant_keys:
         from relaxfix.lotsizing.annealing.forward.tables import Forward
 
         return [Forward]
     chosen: list[Any] = []
-    cells = 0 if instance is None else instance.demand.size
+    cells = instance.demand.size
     if cells > SMALL:
         from relaxfix.lotsizing.annealing.backward.tables import Backward
 

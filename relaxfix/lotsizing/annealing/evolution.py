@@ -21,6 +21,22 @@ from relaxfix.mip.budget import Budget
 from relaxfix.search.search import Search
 from relaxfix.search.starts import offer_simple_plan
 
+# Shares are of the time that is left.
+PILOT_MOVES, PILOT_SHARE = 30, 0.04  # the most that the pilot run gets; moves are per cell
+FOUNDING_SHARE = 0.3
+WIDEST_RADIUS = 0.48  # members differ in this share of their setups at first,
+CONVERGED_AT = 0.92  # and need not differ from this progress on
+QUENCH_ODDS = 0.5  # of a child from then on
+
+DEEP_OVERTIME = 0.2  # a plan is in it if overtime costs this share of its other costs
+RELIEF_SHARE = 0.5  # for founders that come from reopening
+PATIENCE, LEAST_RELIEF = 40, 0.015  # reopening ends after so many runs that gain less than this
+REOPENING_ODDS = 0.7  # of a child of a plan with overtime
+
+POPULATION_CELLS = 1000  # a larger plant gets one long run of all jobs
+QUICK_SHARE = 0.7  # of that run, for the backward annealer, where the exact one ends it
+LP_SECONDS = 0.5  # the least time for the exact annealer, times (cells / 1,000)²
+
 
 class Evolution:
     """Shared by all jobs, each of which has its own annealers."""
@@ -32,10 +48,10 @@ class Evolution:
         self._cells = search.instance.demand.size
         quick, *fine = tables_for(search.instance)
         # Solving an LP afresh cannot be interrupted.
-        in_time = budget.seconds > params.lp_seconds * (self._cells / 1000) ** 2
+        in_time = budget.seconds > LP_SECONDS * (self._cells / 1000) ** 2
         self._tables = [kind(search.instance, params) for kind in (quick, *fine * in_time)]
         self._start = search.plan or search.near_miss
-        self._reporter = Reporter(search, params.report_share, budget.repeatable)
+        self._reporter = Reporter(search, budget.repeatable)
         self._lock = threading.Lock()
         self._relays: dict[int, Relay] = {}  # by the annealer's place in `_tables`
         self._speculation: Speculation | None = None
@@ -43,43 +59,38 @@ class Evolution:
         self._tight = False
         offer_simple_plan(search)
 
-    @property
-    def refused(self) -> bool:
-        """Whether the formulation has rows, unknown to the annealer, that plans have broken."""
-        return bool(self._search.statistics["refused_by_the_model"])
-
     @cached_property
     def _busy(self) -> int:
         """The first periods, in which deep overtime arises. Most runs never ask."""
         return busy_periods(self._search.instance)
 
-    def found(self, rng: np.random.Generator, long_run_share: float = 1.0) -> Annealer:
+    def found(self, rng: np.random.Generator, planless_share: float = 1.0) -> Annealer:
         """This job's part of the first population. Returns the annealer to go on with.
 
         Args:
-            long_run_share: of the time, if one long run takes the place of the founders.
+            planless_share: of the time, for a long run that starts without a valid plan.
         """
         budget, params = self._budget, self._params
         annealers = [Annealer(tables, rng) for tables in self._tables]
         annealer, pilot = annealers[-1], self._tables[0].start()
         if budget.over and self._founders_fit is not None:  # this job was busy with the bound
             return annealer
-        one_plan = self._cells > params.population_cells and not self.has_rules
+        one_plan = self._cells > POPULATION_CELLS and not self.has_rules
         for each in annealers[:1] if one_plan else annealers:
             schedule = each.tables.usual if each is annealers[0] else params.finish
-            began, part = budget.used, budget.part(params.pilot_share)
-            pilot = self._cool(each, pilot, schedule, part, params.pilot_moves * self._cells)
+            began, part = budget.used, budget.part(PILOT_SHARE)
+            pilot = self._cool(each, pilot, schedule, part, PILOT_MOVES * self._cells)
         rate = annealer.moves / max(budget.used - began, 1e-9)
         with self._lock:
             given, self._start = self._start, None
         if given is not None:
-            self.population.found(self._held(annealer, given))
+            self.population.found(annealer.evaluate(annealer.tables.pattern_of(given), budget))
         length = annealer.tables.usual.moves * self._cells
-        count = round(params.founding_share * budget.left * rate / length)
+        count = round(FOUNDING_SHARE * budget.left * rate / length)
         count = min(count, max(params.most_members // self._search.n_jobs, 1))
         with self._lock:  # the first job says so for all
             self._founders_fit = count > 0 if self._founders_fit is None else self._founders_fit
-        long_run = budget.part(long_run_share)
+        long_run = budget.part(planless_share if self._search.plan is None else 1.0)
         if one_plan:
             self.population.found(self._run_long(annealers, pilot, long_run, rng))
         elif self.has_rules and not self._founders_fit:
@@ -93,7 +104,7 @@ class Evolution:
     def _found(
         self, annealer: Annealer, pilot: Pattern, count: int, rng: np.random.Generator
     ) -> None:
-        params, founding = self._params, self._budget.part(self._params.founding_share)
+        founding = self._budget.part(FOUNDING_SHARE)
         # On real plants with rules, founders that share the pilot's plan end a few per cent worse.
         start = annealer.tables.start() if self.has_rules else pilot
         while count and not founding.over and not self._tight:
@@ -103,18 +114,18 @@ class Evolution:
             else:
                 self.population.found(founder)
                 count -= 1
-        relieving = self._budget.part(params.relief_share)
+        relieving = self._budget.part(RELIEF_SHARE)
         while count and not relieving.over and self._tight:
             self.population.found(self._relieved(annealer, relieving, rng))
             count -= 1
 
     def _relieved(self, annealer: Annealer, budget: Budget, rng: np.random.Generator) -> Pattern:
         """A founder that starts with every setup on, and is then reopened block by block."""
-        params, idle = self._params, 0
+        idle = 0
         best = first = self._settled(annealer, annealer.tables.start())
-        while idle < params.patience and self._is_deep(best, annealer) and not budget.over:
+        while idle < PATIENCE and self._is_deep(best, annealer) and not budget.over:
             child = self._reopened(annealer, best, budget, rng)
-            idle = 0 if child.cost < (1 - params.least_relief) * best.cost else idle + 1
+            idle = 0 if child.cost < (1 - LEAST_RELIEF) * best.cost else idle + 1
             best = min(best, child, key=lambda pattern: pattern.cost)
         return best if best is first else self._settled(annealer, best)
 
@@ -131,20 +142,19 @@ class Evolution:
         """Whether it is deep in dear overtime. With rules, usual runs are hot enough for that."""
         dear = annealer.tables.mild_weight < 1 and not self.has_rules
         others = pattern.decoded.costs[-1]["regular"]
-        return dear and pattern.penalty > self._params.deep_overtime * others
+        return dear and pattern.penalty > DEEP_OVERTIME * others
 
     def _run_long(
         self, annealers: list[Annealer], start: Pattern, budget: Budget, rng: np.random.Generator
     ) -> Pattern:
         params = self._params
         for n, annealer in enumerate(annealers):
-            share = params.quick_share if n + 1 < len(annealers) else 1.0
+            share = QUICK_SHARE if n + 1 < len(annealers) else 1.0
             finishing = n > 0 and not self._is_deep(start, annealer)
             schedule = params.finish if finishing else annealer.tables.usual
             with self._lock:
                 if n not in self._relays:
-                    part = budget.part(share)
-                    self._relays[n] = Relay(start, schedule, part, params)
+                    self._relays[n] = Relay(start, schedule, budget.part(share))
             self._relays[n].work(annealer, self._reporter, rng)
             start = self._relays[n].best
         return start
@@ -153,29 +163,28 @@ class Evolution:
         self, annealer: Annealer, start: Pattern, budget: Budget, rng: np.random.Generator
     ) -> Pattern:
         """Not as a relay, whose merged legs would leave surplus lots."""
-        params, n_jobs, schedule = self._params, self._search.n_jobs, annealer.tables.usual
-        if n_jobs == 1 or self._cells <= params.population_cells:
+        n_jobs, schedule = self._search.n_jobs, annealer.tables.usual
+        if n_jobs == 1 or self._cells <= POPULATION_CELLS:
             return self._cool(annealer, start, schedule, budget)
         with self._lock:
             if self._speculation is None:
-                self._speculation = Speculation(start, schedule, budget, params, n_jobs)
+                self._speculation = Speculation(start, schedule, budget, n_jobs)
         return self._speculation.work(annealer.tables, self._reporter, rng)
 
-    def breed(self, annealer: Annealer, rng: np.random.Generator) -> Pattern:
+    def breed(self, annealer: Annealer, rng: np.random.Generator) -> None:
         """Make a child, and let it compete."""
         params, budget = self._params, self._budget
         host, donor = self.population.pair(rng)
-        if budget.progress >= params.converged_at and rng.random() < params.quench_odds:
+        if budget.progress >= CONVERGED_AT and rng.random() < QUENCH_ODDS:
             # Other runs end warm, and see few periods, so small gains are left all over the plan.
             child = self._run(annealer, self.population.members[0], params.quench, budget)
-        elif self._tight and host.penalty and rng.random() < params.reopening_odds:
+        elif self._tight and host.penalty and rng.random() < REOPENING_ODDS:
             child = self._reopened(annealer, host, budget, rng)
             if child.penalty < (1 - 1e-6) * host.penalty:
                 child = self._settled(annealer, child)
         else:
             child = self._spliced(annealer, host, donor, rng)
         self._admit(child)
-        return child
 
     def _spliced(
         self, annealer: Annealer, host: Pattern, donor: Pattern, rng: np.random.Generator
@@ -183,22 +192,19 @@ class Evolution:
         """Copy a range of periods from one member into another, and anneal around the seams."""
         first, end = splice_range(host, donor, rng)
         child = host.spliced(donor, first, end)
-        schedule = annealer.tables.reheats[int(rng.integers(len(annealer.tables.reheats)))]
-        for periods in seams(first, end, len(host.setups), self._params.seam):
-            child = self._run(annealer, child, schedule, self._budget, periods, "splice")
+        for periods in seams(first, end, len(host.setups)):
+            child = self._run(
+                annealer, child, annealer.tables.reheat, self._budget, periods, "splice"
+            )
         return child
 
     def adopt(self, annealer: Annealer, plan: Plan) -> None:
         """Let a plan from elsewhere compete."""
-        self._admit(self._held(annealer, plan))
-
-    def _held(self, annealer: Annealer, plan: Plan) -> Pattern:
-        pattern = annealer.tables.pattern_of(plan)
-        return self._run(annealer, pattern, self._params.frozen, self._budget.part(0.05))
+        self._admit(annealer.evaluate(annealer.tables.pattern_of(plan), self._budget))
 
     def _admit(self, child: Pattern) -> None:
-        left = max(1 - self._budget.progress / self._params.converged_at, 0)
-        self.population.admit(child, self._params.widest_radius * left)
+        left = max(1 - self._budget.progress / CONVERGED_AT, 0)
+        self.population.admit(child, WIDEST_RADIUS * left)
 
     def _run(
         self,

@@ -1,22 +1,34 @@
-"""The default stage: annealing and MIP subproblems, each for as long as it pays."""
+"""The default stage: annealing, and MIP subproblems where moves fall short."""
 
-from dataclasses import dataclass, replace
+import threading
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
-from relaxfix.lotsizing.annealing.anneal import Anneal
-from relaxfix.lotsizing.annealing.params import HybridParams
+from relaxfix.lotsizing.annealing.anneal import Anneal, was_refused
 from relaxfix.lotsizing.formulations.basic import Basic
 from relaxfix.lotsizing.instance import Instance
 from relaxfix.lotsizing.reformulating import reformulated
 from relaxfix.mip.budget import Budget
+from relaxfix.search.improver import ImproverParams
 from relaxfix.search.parts import improve
 from relaxfix.search.search import Search
+from relaxfix.search.starts import ensure_plan
+
+# Shares are of the time that is left.
+LEAST_SHARE = 0.3  # for annealing, before subproblems may take over
+ANNEALING_SHARE = 0.7  # where it is known from the start that the solver is wanted
+STRONG_BOUND = 0.92  # of the best cost. At 0.9, annealing still wins on some of Stadtler's plants
+STRONG_SECONDS, STRONG_SIZE = 0.5, 130  # of a subproblem, where the bound is strong
+
+FEW_INTEGERS = 0.3  # per item. A plant with no more starts by relax-and-fix,
+FIRST_PLAN_SHARE, ROLLING_SHARE = 0.04, 0.45  # after a short anneal,
+ROLLING_BUILD_SHARE = 0.25  # if its model is built within this share
 
 
 @dataclass(frozen=True, kw_only=True)
-class Hybrid(HybridParams, Anneal):
-    """Anneal a population, and improve it by whichever activity is paying.
+class Hybrid(Anneal, ImproverParams):
+    """Anneal a population, and hand over to fix-and-optimize where moves fall short.
 
     It has the options of `Anneal` and of `FixOptimize`. On any other model it is the latter.
     Where a plan is mostly a matter of quantities, which LPs do far better than moves, it starts
@@ -27,36 +39,56 @@ class Hybrid(HybridParams, Anneal):
         if (instance := search.problem.instance) is None:
             improve(search, budget, self)
         elif (
-            integer_share(instance) <= self.few_integers
-            and search.seconds_to_model() < self.rolling_build_share * budget.seconds
+            integer_share(instance) <= FEW_INTEGERS
+            and search.seconds_to_model() < ROLLING_BUILD_SHARE * budget.seconds
         ):
             from relaxfix.search.relax_fix import RelaxFix
 
-            super().__call__(search, budget.part(self.pilot_share))
-            RelaxFix(passes=search.n_jobs)(search, budget.part(self.rolling_share))
+            super().__call__(search, budget.part(FIRST_PLAN_SHARE))
+            RelaxFix(passes=search.n_jobs)(search, budget.part(ROLLING_SHARE))
             improve(search, budget, self)
         else:
-            self._evolve(search, budget)
+            self._anneal_and_improve(search, budget)
 
-    def _evolve(self, search: Search, budget: Budget) -> None:
-        from relaxfix.lotsizing.annealing.portfolio import Portfolio
+    def _anneal_and_improve(self, search: Search, budget: Budget) -> None:
+        small = search.instance.demand.size <= self.region and budget.seconds >= 10 * STRONG_SECONDS
 
-        may_branch = (
-            "fix-optimize" in self.allowed()
-            and search.instance.demand.size <= self.region
-            and budget.seconds >= 10 * self.strong_seconds
-        )
+        def has_strong_bound() -> bool:
+            return small and search.record.lower_bound >= STRONG_BOUND * search.objective
 
-        def time_to_branch() -> bool:
-            strong = search.record.lower_bound >= self.strong_bound * search.objective
-            return may_branch and strong and budget.progress >= self.strong_after
+        def is_time_to_improve() -> bool:
+            return budget.progress >= LEAST_SHARE and (has_strong_bound() or was_refused(search))
 
-        search.in_parallel(Portfolio(search, budget.until(time_to_branch), self).work)
-        if time_to_branch() and not budget.over:
+        asked_for = any(getattr(self, f.name) != f.default for f in fields(ImproverParams))
+        annealing = budget.part(ANNEALING_SHARE if asked_for else 1.0)
+        self._anneal(search, annealing.until(is_time_to_improve))
+        if budget.over:
+            return
+        if has_strong_bound():
             # On these, HiGHS's own cuts do the work of `extended`'s in far smaller LPs.
             lean = search if search.problem.has_own_rows else reformulated(search, Basic())
-            size, seconds = self.strong_size, self.strong_seconds
-            improve(lean, budget, replace(self, first_size=size, seconds=seconds, far_success=1))
+            large = replace(self, first_size=STRONG_SIZE, seconds=STRONG_SECONDS, far_success=1)
+            improve(lean, budget, large)
+        else:
+            improve(search, budget, self)
+
+    def _anneal(self, search: Search, budget: Budget) -> None:
+        """If the founders have no valid plan, one job asks the solver for one, or for a proof."""
+        from relaxfix.lotsizing.annealing.evolution import Evolution
+
+        evolution, asking = Evolution(search, budget, self), threading.Lock()
+        has_time = search.seconds_to_model() < self.build_share * budget.seconds
+
+        def work(rng: np.random.Generator) -> None:
+            annealer = evolution.found(rng, ANNEALING_SHARE if has_time else 1.0)
+            if search.plan is None and asking.acquire(blocking=False):  # never released: one try
+                ensure_plan(search, budget)
+                if search.plan is not None:
+                    evolution.adopt(annealer, search.plan)
+            while not budget.over:
+                evolution.breed(annealer, rng)
+
+        search.in_parallel(work)
 
 
 def integer_share(instance: Instance) -> float:

@@ -6,12 +6,14 @@ import threading
 import numpy as np
 
 from relaxfix.lotsizing.annealing.annealer import Annealer
-from relaxfix.lotsizing.annealing.params import AnnealParams, Schedule
+from relaxfix.lotsizing.annealing.params import Schedule
 from relaxfix.lotsizing.annealing.pattern import Pattern, copied
 from relaxfix.lotsizing.annealing.reporter import Reporter
 from relaxfix.mip.budget import Budget
 
 Leg = tuple[int, int]
+LEG_MOVES = 5  # per cell of a leg, before the jobs' changes are merged
+LEAST_LEG, LEG_GAP = 4, 3  # periods in a leg, and between two
 
 
 class Relay:
@@ -21,11 +23,9 @@ class Relay:
     keep most changes apart; a later round, with other legs, mends those that clash.
     """
 
-    def __init__(
-        self, start: Pattern, schedule: Schedule, budget: Budget, params: AnnealParams
-    ) -> None:
+    def __init__(self, start: Pattern, schedule: Schedule, budget: Budget) -> None:
         self.best, self._base, self._merged = start, start, start
-        self._schedule, self._budget, self._params = schedule, budget, params
+        self._schedule, self._budget = schedule, budget
         self._turn = threading.Condition()
         self._legs: list[Leg] = []  # of this round, and not yet taken
         self._waiting = self._running = 0
@@ -39,7 +39,7 @@ class Relay:
         with reporter.counting(annealer):
             while leg is not None:
                 reporter.offer_if_due(annealer, self.best, "anneal")
-                moves = self._params.leg_moves * self._base.setups[slice(*leg)].size
+                moves = LEG_MOVES * self._base.setups[slice(*leg)].size
                 last, best = annealer.stir(
                     self._base, self._schedule, budget, moves, leg, lambda: self._closing
                 )
@@ -64,18 +64,17 @@ class Relay:
         while self._running and not self._legs and not self._budget.over:
             self._turn.wait(0.05)
         if not self._running:
-            self._legs = legs(len(self._base.setups), self._waiting, self._params, rng)
+            self._legs = legs(len(self._base.setups), self._waiting, rng)
             self._base, self._running, self._closing = self._merged, len(self._legs), False
             self._turn.notify_all()
         self._waiting -= 1
         return None if self._budget.over else self._legs.pop()
 
 
-def legs(n_periods: int, n_jobs: int, params: AnnealParams, rng: np.random.Generator) -> list[Leg]:
+def legs(n_periods: int, n_jobs: int, rng: np.random.Generator) -> list[Leg]:
     """A leg per job, as far as the periods allow, with cuts at random places."""
-    gap = params.leg_gap
-    count = max(min(n_jobs, (n_periods + gap) // (params.least_leg + gap)), 1)
-    stride = (n_periods + gap) / count
+    count = max(min(n_jobs, (n_periods + LEG_GAP) // (LEAST_LEG + LEG_GAP)), 1)
+    stride = (n_periods + LEG_GAP) / count
     cuts = stride * (np.arange(1, count) + rng.uniform(-0.5, 0.5))
-    firsts = [0, *np.clip(cuts.round(), gap + 1, n_periods - 1).astype(int).tolist()]
-    return list(zip(firsts, [*(first - gap for first in firsts[1:]), n_periods]))
+    firsts = [0, *np.clip(cuts.round(), LEG_GAP + 1, n_periods - 1).astype(int).tolist()]
+    return list(zip(firsts, [*(first - LEG_GAP for first in firsts[1:]), n_periods]))

@@ -8,12 +8,14 @@ from relaxfix.lotsizing.annealing.annealer import Annealer
 from relaxfix.lotsizing.annealing.pattern import Pattern
 from relaxfix.search.search import Search
 
+REPORT_SHARE = 0.03  # of one job's time, at most, for checking plans during a run
+
 
 class Reporter:
-    """Shared by all jobs. Checking plans during a run takes at most `share` of one job's time."""
+    """Shared by all jobs."""
 
-    def __init__(self, search: Search, share: float, repeatable: bool) -> None:
-        self._search, self._share = search, share
+    def __init__(self, search: Search, repeatable: bool) -> None:
+        self._search = search
         self._next = float("inf") if repeatable else 0.0
 
     def offer(self, annealer: Annealer, pattern: Pattern, source: str) -> None:
@@ -23,7 +25,7 @@ class Reporter:
     def offer_if_due(self, annealer: Annealer, pattern: Pattern, source: str) -> None:
         if (began := time.perf_counter()) >= self._next:
             self.offer(annealer, pattern, source)
-            self._next = began + max((time.perf_counter() - began) / self._share, 0.05)
+            self._next = began + max((time.perf_counter() - began) / REPORT_SHARE, 0.05)
 
     @contextmanager
     def counting(self, annealer: Annealer) -> Iterator[None]:

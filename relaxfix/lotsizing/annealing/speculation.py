@@ -8,11 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from relaxfix.lotsizing.annealing.annealer import Annealer
-from relaxfix.lotsizing.annealing.params import AnnealParams, Schedule
+from relaxfix.lotsizing.annealing.params import Schedule
 from relaxfix.lotsizing.annealing.pattern import Pattern, copied
 from relaxfix.lotsizing.annealing.reporter import Reporter
 from relaxfix.lotsizing.annealing.tables import Tables
 from relaxfix.mip.budget import Budget
+
+SCREENED_MOVES = 0.1  # per cell, that a job tries at a time
 
 
 @dataclass(eq=False)
@@ -69,11 +71,9 @@ class Speculation:
     replayed move is judged again, so one that another has spoilt does no harm.
     """
 
-    def __init__(
-        self, start: Pattern, schedule: Schedule, budget: Budget, params: AnnealParams, n_jobs: int
-    ) -> None:
+    def __init__(self, start: Pattern, schedule: Schedule, budget: Budget, n_jobs: int) -> None:
         self._start, self._schedule, self._budget = start, schedule, budget
-        self._moves = int(params.screened_moves * start.setups.size) + 1
+        self._moves = int(SCREENED_MOVES * start.setups.size) + 1
         self._last = Batch(np.empty(0), 0.0)
         self._firsts = [self._last] * n_jobs  # a job that joins late replays what it has missed
         self._lock = threading.Lock()

@@ -5,6 +5,7 @@ import numpy as np
 from relaxfix.lotsizing.annealing.pattern import Pattern
 
 TRIES = 5  # to find a range whose child is neither of its parents
+SEAM = 5  # the periods on each side of a cut that are annealed
 
 
 def splice_range(host: Pattern, donor: Pattern, rng: np.random.Generator) -> tuple[int, int]:
@@ -20,8 +21,8 @@ def splice_range(host: Pattern, donor: Pattern, rng: np.random.Generator) -> tup
     return first, end
 
 
-def seams(first: int, end: int, n_periods: int, seam: int) -> list[tuple[int, int]]:
+def seams(first: int, end: int, n_periods: int) -> list[tuple[int, int]]:
     """The ranges of periods around the cuts, as one range where they overlap."""
     cuts = [cut for cut in (first, end) if 0 < cut < n_periods] or [first]
-    spans = [(cuts[0], cuts[-1])] if cuts[-1] - cuts[0] < 2 * seam else [(c, c) for c in cuts]
-    return [(max(low - seam, 0), min(high + seam, n_periods)) for low, high in spans]
+    spans = [(cuts[0], cuts[-1])] if cuts[-1] - cuts[0] < 2 * SEAM else [(c, c) for c in cuts]
+    return [(max(low - SEAM, 0), min(high + SEAM, n_periods)) for low, high in spans]

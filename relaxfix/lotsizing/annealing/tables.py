@@ -1,7 +1,6 @@
 """An instance as record arrays, and the scales of its schedule: what every annealer needs."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
 from types import ModuleType
 from typing import Any
 
@@ -17,6 +16,7 @@ from relaxfix.lotsizing.requirements import echelon_holding_cost
 
 DUST = 1e-12  # as a share of an item's total, or of a resource's load
 FINAL_BREACH_WEIGHT = 30.0
+MILD_PRICE = 75.0  # overtime's first price in a mild run, in setup costs per cell's load
 
 
 class Tables(ABC):
@@ -28,14 +28,14 @@ class Tables(ABC):
         unit: the cost in which temperatures are measured: about one setup.
         mild_weight: the share of overtime's true price that a run starts with.
         usual: the schedule of a run from the start.
-        reheats: those of the runs around a splice's seams.
+        reheat: that of a run around a splice's seams.
         move_work: in proportion to the time of a move.
     """
 
     loop: ModuleType
     usual: Schedule
     move_work: int
-    reheats: Sequence[Schedule]
+    reheat: Schedule
 
     def __init__(
         self, instance: Instance, params: AnnealParams, total: np.ndarray, lot_cost: np.ndarray
@@ -48,7 +48,7 @@ class Tables(ABC):
         loads = (instance.unit_time * rate + instance.setup_time)[instance.runs_on & made]
         overtime = 1e-3 * instance.overtime_cost.mean() * loads.sum()  # if nothing else has a cost
         self.unit = float(lot_cost[made].mean() if lot_cost[made].any() else overtime or 1.0)
-        self._mild_price = params.mild_price * self.unit / (loads.mean() if loads.any() else 1.0)
+        self._mild_price = MILD_PRICE * self.unit / (loads.mean() if loads.any() else 1.0)
         self.mild_weight = self._mild_price / max(instance.overtime_cost.mean(), self._mild_price)
 
     @abstractmethod
@@ -88,7 +88,7 @@ class Tables(ABC):
         instance = self.instance
         overtime = (overtime_cost + self._mild_price) * instance.unit_time.sum(0)
         one_period = np.where(self._total > 0, self._total / instance.n_periods, np.inf)
-        return 2 * overtime + self._params.mild_price * self.unit / one_period
+        return 2 * overtime + MILD_PRICE * self.unit / one_period
 
     def _structure(self, dtype: np.dtype) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Each item's arcs lead to its parents, components and resources; then each resource's."""

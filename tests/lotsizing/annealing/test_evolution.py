@@ -1,6 +1,7 @@
 import pytest
 
 import relaxfix
+from relaxfix.lotsizing.annealing import evolution
 from relaxfix.lotsizing.annealing.annealer import Annealer
 from relaxfix.lotsizing.requirements import busy_periods
 
@@ -47,8 +48,9 @@ def test_the_best_member_is_quenched_only_late_and_over_the_whole_horizon(monkey
         return child
 
     monkeypatch.setattr(Annealer, "cool", recording)
-    settings = {"max_subproblems": 3, "anneal.converged_at": 0.7, "anneal.quench_odds": 1}
-    relaxfix.solve(medium, "anneal", jobs=1, settings=settings)
+    monkeypatch.setattr(evolution, "CONVERGED_AT", 0.7)
+    monkeypatch.setattr(evolution, "QUENCH_ODDS", 1)
+    relaxfix.solve(medium, "anneal", jobs=1, settings={"max_subproblems": 3})
     first = [run[0] for run in runs].index(relaxfix.stages.Anneal.quench)
     _, progress, periods, before, after = runs[first]
     assert progress >= 0.7

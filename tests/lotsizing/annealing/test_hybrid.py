@@ -2,9 +2,10 @@ import pytest
 
 import relaxfix
 from relaxfix.formulations import Basic
-from relaxfix.lotsizing.annealing import evolution
+from relaxfix.lotsizing.annealing import evolution, hybrid
 from relaxfix.lotsizing.annealing.hybrid import integer_share
 from relaxfix.lotsizing.annealing.reporter import Reporter
+from relaxfix.strategies.options import options_of
 from tests.support import two_items
 
 
@@ -12,49 +13,62 @@ class Own(Basic):
     pass
 
 
-def work_of(instance, formulation="basic", **options):
-    stage = {"use": "hybrid", "splice_floor": {"early": 0.1, "late": 0.1}, **options}
-    strategy = {"formulation": formulation, "stages": [stage], "max_subproblems": 6}
-    return relaxfix.solve(instance, strategy, jobs=1).statistics
+class NeverAlone(Basic):
+    """The first item is set up in every period, which no good plan does by itself."""
+
+    def build(self, instance):
+        model = super().build(instance)
+        for t in model.T:
+            model.Y[0, t].setlb(1)
+        return model
 
 
-def test_a_plant_without_rules_is_annealed_without_a_model(small):
-    work = work_of(small)
+def run(instance, formulation="basic", **options):
+    strategy = {"formulation": formulation, "stages": [{"use": "hybrid", **options}]}
+    return relaxfix.solve(instance, strategy, jobs=1, settings={"max_subproblems": 6})
+
+
+@pytest.mark.parametrize("rules", [{}, {"min_lot": 12}])
+def test_a_plant_is_annealed_without_a_model(small, rules):
+    work = run(small.replace(**rules)).statistics
     assert work["moves"] > 0
     assert not work.get("models_wanted")
 
 
-@pytest.mark.parametrize(
-    "options",
-    [
-        {"activities": ["splice", "fix-optimize"]},
-        {"neighbourhoods": ["item"]},
-        {"first_size": 12},
-        {"formulation": f"{__name__}:Own"},
-    ],
-)
-def test_subproblems_run_where_the_strategy_calls_for_them(small, options):
-    assert work_of(small, **options)["fix-optimize_effort"] > 0
+def test_a_formulation_that_accepts_the_annealers_plans_needs_no_subproblems(small, subproblems):
+    assert run(small, Own()).objective == pytest.approx(run(small).objective)
+    assert not {subproblem.name for _, subproblem in subproblems} & {"time-window", "item"}
 
 
-def test_subproblems_run_with_plant_rules():
-    assert work_of(two_items(min_lot=12))["fix-optimize_effort"] > 0
+def test_subproblems_take_over_where_the_formulation_refuses_plans(small, subproblems):
+    result = run(small, NeverAlone())
+    assert (result.plan.setup + result.plan.carryover)[0].all()
+    assert {subproblem.name for _, subproblem in subproblems} & {"time-window", "item"}
 
 
-def test_subproblems_run_where_annealing_finds_no_plan(small, monkeypatch):
-    monkeypatch.setattr(evolution, "offer_simple_plan", lambda search: None)
+def test_subproblems_follow_where_one_of_their_options_is_set(small, subproblems):
+    assert run(small, neighbourhoods=["resource"]).statistics["moves"] > 0
+    assert "resource" in {subproblem.name for _, subproblem in subproblems}
+
+
+def test_the_solver_gives_a_first_plan_where_annealing_finds_none(monkeypatch):
     monkeypatch.setattr(Reporter, "offer", lambda *_, **__: None)
-    assert work_of(small)["fix-optimize_effort"] > 0
+    adopted = []
+    monkeypatch.setattr(evolution.Evolution, "adopt", lambda *given: adopted.append(given[-1]))
+    result = run(two_items(capacity=[[80, 0, 0]], overtime_limit=0))  # too little for lot-for-lot
+    assert adopted == [result.plan]
+
+
+def test_it_has_at_most_25_options():
+    assert len(options_of(hybrid.Hybrid)) <= 25
 
 
 @pytest.mark.parametrize(("strong_bound", "last_variable"), [(0.01, "Y"), (2, "S")])
 def test_a_strong_bound_ends_the_run_on_the_basic_model(
-    small, subproblems, strong_bound, last_variable
+    monkeypatch, small, subproblems, strong_bound, last_variable
 ):
-    stages = [
-        {"use": "bound", "method": "lp", "share": 0.2},
-        {"use": "hybrid", "strong_bound": strong_bound},
-    ]
+    monkeypatch.setattr(hybrid, "STRONG_BOUND", strong_bound)
+    stages = [{"use": "bound", "method": "lp", "share": 0.2}, "hybrid"]
     strategy = {"formulation": "extended", "stages": stages, "max_subproblems": 10}
     result = relaxfix.solve(small, strategy, jobs=1)
     assert "S" in subproblems[0][0].variables
@@ -67,9 +81,3 @@ def test_only_items_with_a_setup_or_a_rounded_lot_count_as_decisions():
     assert integer_share(two_items()) == 1
     assert integer_share(two_items(**free)) == 0
     assert integer_share(two_items(**free, lot_multiple=[5, 0])) == 0.5
-
-
-def test_recombine_can_still_be_chosen(medium, subproblems):
-    settings = {"hybrid.activities": ["splice", "recombine"], "max_subproblems": 12}
-    relaxfix.solve(medium, jobs=1, settings=settings | {"hybrid.splice_floor.early": 0.1})
-    assert "recombine" in {subproblem.name for _, subproblem in subproblems}

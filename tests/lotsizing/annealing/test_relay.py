@@ -6,18 +6,18 @@ import pytest
 import relaxfix
 from relaxfix.lotsizing.annealing.backward.tables import Backward
 from relaxfix.lotsizing.annealing.params import AnnealParams
-from relaxfix.lotsizing.annealing.relay import legs
+from relaxfix.lotsizing.annealing.relay import LEG_GAP, legs
 
 
 @pytest.mark.parametrize(
     ("periods", "jobs"), [(52, 2), (52, 16), (13, 2), (11, 2), (4, 3), (52, 1)]
 )
 def test_the_legs_keep_apart_and_cover_all_periods_in_turn(periods, jobs):
-    params, rng, visits = AnnealParams(), np.random.default_rng(0), np.zeros(periods)
+    rng, visits = np.random.default_rng(0), np.zeros(periods)
     for _ in range(300):
-        chosen = legs(periods, jobs, params, rng)
+        chosen = legs(periods, jobs, rng)
         assert 1 <= len(chosen) <= jobs
-        assert all(end + params.leg_gap == first for (_, end), (first, _) in pairwise(chosen))
+        assert all(end + LEG_GAP == first for (_, end), (first, _) in pairwise(chosen))
         for first, end in chosen:
             assert 0 <= first < end <= periods
             visits[first:end] += 1

@@ -10,14 +10,14 @@ from relaxfix.lotsizing.annealing.splicing import seams, splice_range
 @pytest.mark.parametrize(
     ("first", "end", "expected"),
     [
-        (0, 10, [(6, 14)]),
-        (22, 24, [(18, 24)]),
-        (6, 9, [(2, 13)]),
-        (2, 18, [(0, 6), (14, 22)]),
+        (0, 10, [(5, 15)]),
+        (22, 24, [(17, 24)]),
+        (6, 9, [(1, 14)]),
+        (2, 18, [(0, 7), (13, 23)]),
     ],
 )
 def test_only_the_periods_around_a_cut_are_annealed(first, end, expected):
-    assert seams(first, end, 24, seam=4) == expected
+    assert seams(first, end, 24) == expected
 
 
 def test_a_range_takes_some_of_the_donors_differences_but_not_all():

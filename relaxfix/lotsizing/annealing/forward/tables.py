@@ -23,6 +23,7 @@ TROUBLED_SLOTS, LONGEST_TRAIL = 64, 2000
 
 class Forward(Tables):
     loop = loop
+    reheat = Schedule(hot=0.18, cold=0.05, moves=90)
 
     def __init__(self, instance: Instance, params: AnnealParams) -> None:
         total = net_demand(instance).sum(axis=1) + instance.safety_stock.max(axis=1)
@@ -34,7 +35,6 @@ class Forward(Tables):
             lot_cost[members] += family.setup_cost / len(members)
         super().__init__(instance, params, total, lot_cost)
         self.usual, self.move_work = params.usual_with_rules, 20 * instance.n_periods
-        self.reheats = params.reheats_with_rules
         self._overtime_cost = instance.overtime_cost[instance.overtime_limit > 0].max(initial=0)
         self.mild_weight = self._mild_price / max(self._overtime_cost, self._mild_price)
         self._firm = np.nan_to_num(instance.firm)

@@ -6,7 +6,7 @@ import numpy as np
 
 from relaxfix.lotsizing.annealing.changes import no_changes
 from relaxfix.lotsizing.annealing.kernel import COSTS, NOBODY
-from relaxfix.lotsizing.annealing.params import AnnealParams
+from relaxfix.lotsizing.annealing.params import AnnealParams, Schedule
 from relaxfix.lotsizing.annealing.pattern import Pattern
 from relaxfix.lotsizing.annealing.setups import state
 from relaxfix.lotsizing.annealing.setups.moves import Mix
@@ -24,13 +24,13 @@ class SetupTables(Tables):
     """A subclass adds one way from setups to lots."""
 
     mix: Mix
+    reheat = Schedule(hot=0.35, cold=0.05, moves=70)
 
     def __init__(self, instance: Instance, params: AnnealParams) -> None:
         self._echelon, self._least = echelon_holding_cost(instance), least_production(instance)
         total = self._least[:, -1]
         holding = np.abs(self._echelon).mean(axis=1) * (total / instance.n_periods)
         super().__init__(instance, params, total, instance.setup_cost.mean(axis=1) + 0.02 * holding)
-        self.reheats = params.reheats
         self._items, self._resources, self._arcs = self._structure(state.ITEM)
 
     def _state(self, seed: int, own: Any, base_cost: float) -> State:
