@@ -57,8 +57,7 @@ DEEP = files("stadtler", "D_G012142")
 FORTY = files("stadtler", "D_G512232", "D_G041540")
 SINGLE_LEVEL = files("trigeiro", "G57.DAT", "X31429C.DAT")
 PLANTS = files("plants", "plant-20-1.json", "plant-20-2.json")
-PLANTS += [relaxfix.generate(items=items, periods=24, rules=["all"]) for items in (10, 15)]
-LARGE_PLANTS = files("plants", "pharma-set4.json", "pharma-set5.json", "plant-100-1.json")
+LARGE_PLANTS = files("plants", "pharma-set5.json", "plant-100-1.json")
 MEDIUM = [
     relaxfix.generate(items=items, periods=periods, resources=6, utilisation=full)
     for items, periods, full in ((100, 24, 0.8), (60, 52, 0.8), (50, 24, 0.95))
@@ -68,7 +67,7 @@ LARGE = [
     for items, full in ((300, 0.8), (200, 0.95))
 ]
 DEEPEST = [relaxfix.read(DATA / "miplib" / "dg012142").replace(carryover=False)]
-MIXED = FULL[::2] + FORTY + SINGLE_LEVEL + PLANTS[:2]
+MIXED = FULL[::2] + FORTY + SINGLE_LEVEL + PLANTS
 
 RELIEF = {
     "one reopening only": constants(PATIENCE=1, LEAST_RELIEF=1, REOPENING_ODDS=0),
@@ -85,16 +84,14 @@ IMPROVING = {"stages": ["peer_stages:stored_start", {"use": "fix-optimize", **NO
 COUNTED = TUNED | {"max_subproblems": 3}  # so a seed's runs part only at the change
 USUAL = asdict(Anneal.usual)
 GROUPS = {
-    "founders": Group(PLANTS, 5, {"usual": {"usual_with_rules": USUAL}}),
-    "focus": Group(PLANTS + LARGE_PLANTS, 5, {"without focus": {"focus": 0}}),
     "quench": Group(TUNED_ON, 10, {"without quench": constants(QUENCH_ODDS=0)}, COUNTED),
-    "finish": Group(MEDIUM, 30, {"without finish": constants(LP_SECONDS=1e9)}),
+    "finish": Group(MEDIUM, 30, {"without finish": constants(AFTER_BACKWARD=1e9)}),
     "long-run": Group(LARGE, 10, {"usual": {"long_run": USUAL}}),
     "deep-overtime": Group(DEEP, 10, RELIEF),
     "deepest-overtime": Group(DEEPEST, 30, RELIEF),
     "neighbourhoods": Group(MIXED, 4, NEIGHBOURHOODS, IMPROVING),
     "large-neighbourhoods": Group(
-        [MEDIUM[0], LARGE[1], *LARGE_PLANTS[1:]], 10, NEIGHBOURHOODS, IMPROVING
+        [MEDIUM[0], LARGE[1], *LARGE_PLANTS], 10, NEIGHBOURHOODS, IMPROVING
     ),
     "overtime": Group(DEEP, 10, {"without overtime": NO_OVERTIME}, "relax-fix-optimize"),
 }

@@ -12,7 +12,7 @@ import psutil
 from common import RESULTS
 
 import relaxfix
-from relaxfix.lotsizing.annealing import evolution
+from relaxfix.lotsizing.annealing import course, evolution
 from relaxfix.mip import workers
 from relaxfix.mip.export import export
 
@@ -89,12 +89,13 @@ def stored_start(search, budget):
 
 @dataclass(frozen=True, kw_only=True)
 class Tuned(relaxfix.stages.Anneal):
-    """`anneal`, with other values for some of the constants in `evolution.py`."""
+    """`anneal`, with other values for some of the constants of its course and its evolution."""
 
     constants: dict | None = None
 
     def __call__(self, search, budget):
         constants = self.constants or {}
-        assert constants.keys() <= vars(evolution).keys()
-        with patch.dict(vars(evolution), constants):
+        module = course if constants.keys() <= vars(course).keys() else evolution
+        assert constants.keys() <= vars(module).keys()
+        with patch.dict(vars(module), constants):
             super().__call__(search, budget)

@@ -76,17 +76,21 @@ def plants(seeds):
     print_table(["instance", "limit (s)", "gap by seed (%)", "first plan (s)"], rows)
 
 
-def pieces(seeds):
-    """The sample as it is, and as a planner's tables would state it."""
+def sample(seeds):
+    """As it is, with rules that never bind, and as a planner's tables would state it."""
     references = values(REFERENCE.name, "reference")
-    gaps = {"as it is": [], "whole pieces, no overtime": []}
+    variants = {
+        "as it is": {},
+        "idle rules": {"backlog_cost": 1e5, "min_lot": 1e-3, "safety_stock": 1e-3},
+        "whole pieces, no overtime": {"lot_multiple": 1, "overtime_limit": 0},
+    }
+    gaps = {name: [] for name in variants}
     with tempfile.TemporaryDirectory() as folder:
-        for path, seed in product(SAMPLE, range(seeds)):
-            plant = relaxfix.read(path).replace(lot_multiple=1, overtime_limit=0)
-            relaxfix.write(plant, whole := Path(folder, "whole.json"))
-            for own, file in zip(gaps.values(), (path, whole)):
-                own.append(float(gap(solved(file, 10, "--seed", seed), references[path.name])))
-            print(path.name, seed, *(own[-1] for own in gaps.values()), file=sys.stderr)
+        for seed, path, name in product(range(seeds), SAMPLE, variants):
+            file = Path(folder, "variant.json")
+            relaxfix.write(relaxfix.read(path).replace(**variants[name]), file)
+            gaps[name].append(float(gap(solved(file, 10, "--seed", seed), references[path.name])))
+            print(path.name, seed, name, gaps[name][-1], file=sys.stderr)
     rows = ([name, f"{np.mean(own):.2f}", max(own)] for name, own in gaps.items())
     print_table(["the sample at 10 s", "mean gap (%)", "worst (%)"], rows)
 
@@ -139,11 +143,11 @@ def scaling(seeds):
 
 
 if __name__ == "__main__":
-    every = small, plants, pieces, multilsb, buschkuehl, large, scaling
+    every = small, plants, sample, multilsb, buschkuehl, large, scaling
     parts = {part.__name__: part for part in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts), help=", ".join(parts))
-    parser.add_argument("--seeds", type=int, default=3, help="of `plants`, `pieces` and `scaling`")
+    parser.add_argument("--seeds", type=int, default=3, help="of `plants`, `sample` and `scaling`")
     given = parser.parse_args()
     for name in given.parts:
         parts[name](given.seeds)

@@ -20,7 +20,7 @@ def pytest_sessionstart():
         from relaxfix.lotsizing.annealing.exact.tables import Exact
         from relaxfix.lotsizing.annealing.forward.tables import Forward
 
-        for tables in [Forward] if worker == "gw0" else [Exact, Backward]:
+        for tables in [Forward, Backward] if worker == "gw0" else [Exact]:
             compiling.kernels(tables)
 
 

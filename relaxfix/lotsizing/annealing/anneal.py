@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-import numpy as np
-
 from relaxfix.lotsizing.annealing.params import AnnealParams
 from relaxfix.lotsizing.instance import Instance
 from relaxfix.mip.budget import Budget
 from relaxfix.search.search import Search
+
+LEAST_SHARE = 0.3  # of the time, for annealing, before the solver may take over
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,26 +20,21 @@ class Anneal(AnnealParams):
 
     def prepare(self, notify: Callable[[str], None], instance: Instance) -> None:
         """Load the machine code, or compile it, before the run's clock starts."""
-        from relaxfix.lotsizing.annealing.choice import tables_for
+        from relaxfix.lotsizing.annealing.choice import annealers_for
         from relaxfix.lotsizing.annealing.compiling import kernels
 
-        for tables in tables_for(instance):
+        for tables in filter(None, annealers_for(instance)):
             kernels(tables, notify)
 
     def __call__(self, search: Search, budget: Budget) -> None:
-        from relaxfix.lotsizing.annealing.evolution import Evolution
+        from relaxfix.lotsizing.annealing.course import anneal
 
-        if search.problem.instance is None:
-            return
-        evolution = Evolution(search, budget, self)
+        def is_hopeless() -> bool:
+            """The formulation refuses all that is found. Leave the solver time for a plan."""
+            return search.plan is None and was_refused(search) and budget.progress >= LEAST_SHARE
 
-        def work(rng: np.random.Generator) -> None:
-            annealer = evolution.found(rng)
-            # If the formulation refuses all that is found, leave the solver time for a plan.
-            while not budget.over and not (was_refused(search) and search.plan is None):
-                evolution.breed(annealer, rng)
-
-        search.in_parallel(work)
+        if search.problem.instance is not None:
+            anneal(search, budget.until(is_hopeless), self)
 
 
 def was_refused(search: Search) -> bool:

@@ -1,29 +1,31 @@
 """Anneals a few founders, and then splices them in time. On a large plant, one long run."""
 
+import math
 import threading
+from collections.abc import Sequence
 from functools import cached_property, partial
 
 import numpy as np
 
 from relaxfix.lotsizing.annealing.annealer import Annealer
-from relaxfix.lotsizing.annealing.choice import tables_for
 from relaxfix.lotsizing.annealing.params import AnnealParams, Schedule
 from relaxfix.lotsizing.annealing.pattern import Pattern
 from relaxfix.lotsizing.annealing.population import Population
 from relaxfix.lotsizing.annealing.relay import Relay
 from relaxfix.lotsizing.annealing.reopening import reopened
-from relaxfix.lotsizing.annealing.reporter import Reporter
+from relaxfix.lotsizing.annealing.reporter import ROUNDING, Reporter
 from relaxfix.lotsizing.annealing.speculation import Speculation
 from relaxfix.lotsizing.annealing.splicing import seams, splice_range
+from relaxfix.lotsizing.annealing.tables import Tables
 from relaxfix.lotsizing.plan import Plan
 from relaxfix.lotsizing.requirements import busy_periods
 from relaxfix.mip.budget import Budget
 from relaxfix.search.search import Search
-from relaxfix.search.starts import offer_simple_plan
 
 # Shares are of the time that is left.
 PILOT_MOVES, PILOT_SHARE = 30, 0.04  # the most that the pilot run gets; moves are per cell
 FOUNDING_SHARE = 0.3
+INHERITED = 4  # members, from the phase before
 WIDEST_RADIUS = 0.48  # members differ in this share of their setups at first,
 CONVERGED_AT = 0.92  # and need not differ from this progress on
 QUENCH_ODDS = 0.5  # of a child from then on
@@ -35,29 +37,34 @@ REOPENING_ODDS = 0.7  # of a child of a plan with overtime
 
 POPULATION_CELLS = 1000  # a larger plant gets one long run of all jobs
 QUICK_SHARE = 0.7  # of that run, for the backward annealer, where the exact one ends it
-LP_SECONDS = 0.5  # the least time for the exact annealer, times (cells / 1,000)²
 
 
 class Evolution:
     """Shared by all jobs, each of which has its own annealers."""
 
-    def __init__(self, search: Search, budget: Budget, params: AnnealParams) -> None:
+    def __init__(
+        self,
+        search: Search,
+        budget: Budget,
+        params: AnnealParams,
+        tables: Sequence[Tables],
+        reporter: Reporter,
+        inherited: Sequence[Plan] = (),
+    ) -> None:
+        """`tables` are of one annealer, or of a quick one and the one that goes on from it.
+
+        `inherited` plans take the place of the founders.
+        """
         self.population = Population()
-        self._search, self._budget, self._params = search, budget, params
-        self.has_rules = bool(search.instance.plant_keys)
+        self._search, self.budget, self._params = search, budget, params
+        self.tables, self._reporter, self._inherited = tables, reporter, inherited
         self._cells = search.instance.demand.size
-        quick, *fine = tables_for(search.instance)
-        # Solving an LP afresh cannot be interrupted.
-        in_time = budget.seconds > LP_SECONDS * (self._cells / 1000) ** 2
-        self._tables = [kind(search.instance, params) for kind in (quick, *fine * in_time)]
         self._start = search.plan or search.near_miss
-        self._reporter = Reporter(search, budget.repeatable)
         self._lock = threading.Lock()
         self._relays: dict[int, Relay] = {}  # by the annealer's place in `_tables`
         self._speculation: Speculation | None = None
         self._founders_fit: bool | None = None
         self._tight = False
-        offer_simple_plan(search)
 
     @cached_property
     def _busy(self) -> int:
@@ -70,14 +77,17 @@ class Evolution:
         Args:
             planless_share: of the time, for a long run that starts without a valid plan.
         """
-        budget, params = self._budget, self._params
-        annealers = [Annealer(tables, rng) for tables in self._tables]
-        annealer, pilot = annealers[-1], self._tables[0].start()
+        budget, params = self.budget, self._params
+        annealers = [Annealer(tables, rng) for tables in self.tables]
+        if self._inherited:
+            return self._inherit(annealers[-1])
+        annealer, pilot = annealers[-1], self.tables[0].start()
         if budget.over and self._founders_fit is not None:  # this job was busy with the bound
             return annealer
-        one_plan = self._cells > POPULATION_CELLS and not self.has_rules
+        one_plan = self._cells > POPULATION_CELLS and annealer.tables.on_setups
         for each in annealers[:1] if one_plan else annealers:
             schedule = each.tables.usual if each is annealers[0] else params.finish
+            pilot = _converted(pilot, annealers[0], each, budget)
             began, part = budget.used, budget.part(PILOT_SHARE)
             pilot = self._cool(each, pilot, schedule, part, PILOT_MOVES * self._cells)
         rate = annealer.moves / max(budget.used - began, 1e-9)
@@ -93,20 +103,39 @@ class Evolution:
         long_run = budget.part(planless_share if self._search.plan is None else 1.0)
         if one_plan:
             self.population.found(self._run_long(annealers, pilot, long_run, rng))
-        elif self.has_rules and not self._founders_fit:
-            self.population.found(self._run_long_with_rules(annealer, pilot, long_run, rng))
+        elif not (annealer.tables.on_setups or self._founders_fit):
+            self.population.found(self._run_screened(annealer, pilot, long_run, rng))
         else:
             self._found(annealer, pilot, max(count, 1), rng)
         if not self.population.members:
             self.population.found(pilot)
         return annealer
 
+    @property
+    def has_valid_member(self) -> bool:
+        return self.population.members[0].is_valid
+
+    def best_plans(self) -> list[Plan]:
+        """For the next phase. The search's own best plan may be of an earlier one, or given."""
+        first, *others = map(self.tables[-1].plan, self.population.members[:INHERITED])
+        return [first, *filter(None, [self._search.plan]), *others]
+
+    def _inherit(self, annealer: Annealer) -> Annealer:
+        """Each job rounds and mends the plans in its own way, the best one first."""
+        founding = self.budget.part(0.5)
+        for plan in self._inherited:
+            start = annealer.tables.pattern_of(plan)
+            self.population.found(self._run(annealer, start, ROUNDING, founding))
+            if founding.over:
+                break
+        return annealer
+
     def _found(
         self, annealer: Annealer, pilot: Pattern, count: int, rng: np.random.Generator
     ) -> None:
-        founding = self._budget.part(FOUNDING_SHARE)
+        founding = self.budget.part(FOUNDING_SHARE)
         # On real plants with rules, founders that share the pilot's plan end a few per cent worse.
-        start = annealer.tables.start() if self.has_rules else pilot
+        start = pilot if annealer.tables.on_setups else annealer.tables.start()
         while count and not founding.over and not self._tight:
             founder = self._cool(annealer, start, annealer.tables.usual, founding.part(1 / count))
             if self._is_deep(founder, annealer):
@@ -114,7 +143,7 @@ class Evolution:
             else:
                 self.population.found(founder)
                 count -= 1
-        relieving = self._budget.part(RELIEF_SHARE)
+        relieving = self.budget.part(RELIEF_SHARE)
         while count and not relieving.over and self._tight:
             self.population.found(self._relieved(annealer, relieving, rng))
             count -= 1
@@ -136,11 +165,11 @@ class Evolution:
         return self._run(annealer, child, self._params.reopening, budget, periods)
 
     def _settled(self, annealer: Annealer, pattern: Pattern) -> Pattern:
-        return self._run(annealer, pattern, self._params.after_relief, self._budget.part(0.5))
+        return self._run(annealer, pattern, self._params.after_relief, self.budget.part(0.5))
 
     def _is_deep(self, pattern: Pattern, annealer: Annealer) -> bool:
-        """Whether it is deep in dear overtime. With rules, usual runs are hot enough for that."""
-        dear = annealer.tables.mild_weight < 1 and not self.has_rules
+        """Whether it is deep in dear overtime. The forward annealer is hot enough for that."""
+        dear = annealer.tables.mild_weight < 1 and annealer.tables.on_setups
         others = pattern.decoded.costs[-1]["regular"]
         return dear and pattern.penalty > DEEP_OVERTIME * others
 
@@ -150,6 +179,10 @@ class Evolution:
         params = self._params
         for n, annealer in enumerate(annealers):
             share = QUICK_SHARE if n + 1 < len(annealers) else 1.0
+            start = _converted(start, annealers[0], annealer, budget)
+            if not annealer.tables.on_setups:
+                start = self._run_screened(annealer, start, budget.part(share), rng)
+                continue
             finishing = n > 0 and not self._is_deep(start, annealer)
             schedule = params.finish if finishing else annealer.tables.usual
             with self._lock:
@@ -159,7 +192,7 @@ class Evolution:
             start = self._relays[n].best
         return start
 
-    def _run_long_with_rules(
+    def _run_screened(
         self, annealer: Annealer, start: Pattern, budget: Budget, rng: np.random.Generator
     ) -> Pattern:
         """Not as a relay, whose merged legs would leave surplus lots."""
@@ -173,7 +206,7 @@ class Evolution:
 
     def breed(self, annealer: Annealer, rng: np.random.Generator) -> None:
         """Make a child, and let it compete."""
-        params, budget = self._params, self._budget
+        params, budget = self._params, self.budget
         host, donor = self.population.pair(rng)
         if budget.progress >= CONVERGED_AT and rng.random() < QUENCH_ODDS:
             # Other runs end warm, and see few periods, so small gains are left all over the plan.
@@ -194,16 +227,16 @@ class Evolution:
         child = host.spliced(donor, first, end)
         for periods in seams(first, end, len(host.setups)):
             child = self._run(
-                annealer, child, annealer.tables.reheat, self._budget, periods, "splice"
+                annealer, child, annealer.tables.reheat, self.budget, periods, "splice"
             )
         return child
 
     def adopt(self, annealer: Annealer, plan: Plan) -> None:
         """Let a plan from elsewhere compete."""
-        self._admit(annealer.evaluate(annealer.tables.pattern_of(plan), self._budget))
+        self._admit(annealer.evaluate(annealer.tables.pattern_of(plan), self.budget))
 
     def _admit(self, child: Pattern) -> None:
-        left = max(1 - self._budget.progress / CONVERGED_AT, 0)
+        left = max(1 - self.budget.progress / CONVERGED_AT, 0)
         self.population.admit(child, WIDEST_RADIUS * left)
 
     def _run(
@@ -235,3 +268,11 @@ class Evolution:
             pattern = annealer.cool(start, schedule, budget, moves, periods, report)
         self._reporter.offer(annealer, pattern, source)
         return pattern
+
+
+def _converted(pattern: Pattern, source: Annealer, target: Annealer, budget: Budget) -> Pattern:
+    """One annealer's pattern as another's; that one's start if it cannot hold the plan."""
+    if source is target:
+        return pattern
+    held = target.evaluate(target.tables.pattern_of(source.tables.plan(pattern)), budget)
+    return held if held.cost < math.inf else target.tables.start()

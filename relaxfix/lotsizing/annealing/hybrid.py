@@ -1,11 +1,11 @@
 """The default stage: annealing, and MIP subproblems where moves fall short."""
 
-import threading
 from dataclasses import dataclass, fields, replace
+from functools import partial
 
 import numpy as np
 
-from relaxfix.lotsizing.annealing.anneal import Anneal, was_refused
+from relaxfix.lotsizing.annealing.anneal import LEAST_SHARE, Anneal, was_refused
 from relaxfix.lotsizing.formulations.basic import Basic
 from relaxfix.lotsizing.instance import Instance
 from relaxfix.lotsizing.reformulating import reformulated
@@ -16,7 +16,6 @@ from relaxfix.search.search import Search
 from relaxfix.search.starts import ensure_plan
 
 # Shares are of the time that is left.
-LEAST_SHARE = 0.3  # for annealing, before subproblems may take over
 ANNEALING_SHARE = 0.7  # where it is known from the start that the solver is wanted
 STRONG_BOUND = 0.92  # of the best cost. At 0.9, annealing still wins on some of Stadtler's plants
 STRONG_SECONDS, STRONG_SIZE = 0.5, 130  # of a subproblem, where the bound is strong
@@ -51,6 +50,8 @@ class Hybrid(Anneal, ImproverParams):
             self._anneal_and_improve(search, budget)
 
     def _anneal_and_improve(self, search: Search, budget: Budget) -> None:
+        from relaxfix.lotsizing.annealing.course import anneal
+
         small = search.instance.demand.size <= self.region and budget.seconds >= 10 * STRONG_SECONDS
 
         def has_strong_bound() -> bool:
@@ -61,7 +62,12 @@ class Hybrid(Anneal, ImproverParams):
 
         asked_for = any(getattr(self, f.name) != f.default for f in fields(ImproverParams))
         annealing = budget.part(ANNEALING_SHARE if asked_for else 1.0)
-        self._anneal(search, annealing.until(is_time_to_improve))
+        has_time = search.seconds_to_model() < self.build_share * budget.seconds
+        planless_share, first_plan = (
+            ANNEALING_SHARE if has_time else 1.0,
+            partial(ensure_plan, search),
+        )
+        anneal(search, annealing.until(is_time_to_improve), self, planless_share, first_plan)
         if budget.over:
             return
         if has_strong_bound():
@@ -71,24 +77,6 @@ class Hybrid(Anneal, ImproverParams):
             improve(lean, budget, large)
         else:
             improve(search, budget, self)
-
-    def _anneal(self, search: Search, budget: Budget) -> None:
-        """If the founders have no valid plan, one job asks the solver for one, or for a proof."""
-        from relaxfix.lotsizing.annealing.evolution import Evolution
-
-        evolution, asking = Evolution(search, budget, self), threading.Lock()
-        has_time = search.seconds_to_model() < self.build_share * budget.seconds
-
-        def work(rng: np.random.Generator) -> None:
-            annealer = evolution.found(rng, ANNEALING_SHARE if has_time else 1.0)
-            if search.plan is None and asking.acquire(blocking=False):  # never released: one try
-                ensure_plan(search, budget)
-                if search.plan is not None:
-                    evolution.adopt(annealer, search.plan)
-            while not budget.over:
-                evolution.breed(annealer, rng)
-
-        search.in_parallel(work)
 
 
 def integer_share(instance: Instance) -> float:

@@ -36,12 +36,15 @@ COSTS = record(
 SUPPLY = record(capacity="f8", limit="f8", price="f8")  # the last two are of overtime
 # Positions are unsigned where speed matters: numba checks every signed index for a minus sign.
 # `parents`, `components` and `routes` are where these lists begin in `arcs`; `end` ends them.
+# The item's families lie there too, and so do a family's members and the times of its setup.
 ITEM_FIELDS = {
     **dict.fromkeys(("parents", "components", "routes", "end", "lead_time"), "u4"),
+    **dict.fromkeys(("families", "families_end"), "u4"),
     "can_carry": "?",
     "dust": "f8",
 }
 RESOURCE = record(items="u4", end="u4", dust="f8")
+FAMILY = record(members="u4", routes="u4", end="u4", setup_cost="f8")
 ARC = record(to="u4", amount="f8", inverse="f8", setup_time="f8")
 CONTROL_FIELDS = {
     "overtime_weight": "f8",

@@ -36,14 +36,15 @@ class AnnealParams:
 
     Attributes:
         most_members: of the population.
-        usual, usual_with_rules: the schedule of the pilot run and of the founders.
+        usual: the schedule of the exact annealer's pilot run and founders,
+        usual_with_rules: and that of the forward annealer's.
         quench: the schedule on which the best member is cooled at the end.
         reopening: in deep overtime, the schedule after a block's setups are put on. It is so hot
             that only overtime counts.
         after_relief: the schedule on which a reopened plan then cools.
         long_run: the schedule of the one run that a large plant gets in place of a population.
         finish: the schedule on which the exact annealer ends that run.
-        focus: with plant rules, the most odds that a move starts where there is overtime.
+        focus: the most odds that a move of the forward annealer starts where there is overtime.
     """
 
     most_members: Count = 24

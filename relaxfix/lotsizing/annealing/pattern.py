@@ -27,6 +27,11 @@ class Pattern:
         return self.decoded.setups
 
     @property
+    def is_valid(self) -> bool:
+        costs = self.decoded.costs[-1]
+        return self.cost < math.inf and costs["breach"] <= 1e-7 * costs["regular"]
+
+    @property
     def penalty(self) -> float:
         """For overtime and for broken rules."""
         costs = self.decoded.costs[-1]

@@ -1,13 +1,14 @@
 """An instance as record arrays, and the scales of its schedule: what every annealer needs."""
 
 from abc import ABC, abstractmethod
+from collections import defaultdict
 from types import ModuleType
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from relaxfix.lotsizing.annealing.kernel import ARC, RESOURCE, SUPPLY
+from relaxfix.lotsizing.annealing.kernel import ARC, FAMILY, RESOURCE, SUPPLY
 from relaxfix.lotsizing.annealing.params import AnnealParams, Schedule
 from relaxfix.lotsizing.annealing.pattern import Pattern
 from relaxfix.lotsizing.instance import Instance
@@ -24,6 +25,7 @@ class Tables(ABC):
 
     Attributes:
         loop: the module with its `rebuild` and `anneal`, which are compiled.
+        on_setups: its decisions are setups alone, and not lots.
         order: the instance's index of each of the annealer's items; `position` is its inverse.
         unit: the cost in which temperatures are measured: about one setup.
         mild_weight: the share of overtime's true price that a run starts with.
@@ -33,6 +35,7 @@ class Tables(ABC):
     """
 
     loop: ModuleType
+    on_setups: bool
     usual: Schedule
     move_work: int
     reheat: Schedule
@@ -40,10 +43,12 @@ class Tables(ABC):
     def __init__(
         self, instance: Instance, params: AnnealParams, total: np.ndarray, lot_cost: np.ndarray
     ) -> None:
-        """Per item, `total` is what must be made, and `lot_cost` what a lot typically costs."""
+        """Per item, `total` is what must be made, and `lot_cost` a lot's own usual cost."""
         self.instance, self._params, self._total = instance, params, total
         self.order = _service_order(instance, echelon_holding_cost(instance))
         self.position = np.argsort(self.order)
+        for family, members in zip(instance.families, instance.family_members):
+            lot_cost[members] += family.setup_cost / len(members)
         rate, made = total / instance.n_periods, total > 0
         loads = (instance.unit_time * rate + instance.setup_time)[instance.runs_on & made]
         overtime = 1e-3 * instance.overtime_cost.mean() * loads.sum()  # if nothing else has a cost
@@ -90,8 +95,8 @@ class Tables(ABC):
         one_period = np.where(self._total > 0, self._total / instance.n_periods, np.inf)
         return 2 * overtime + MILD_PRICE * self.unit / one_period
 
-    def _structure(self, dtype: np.dtype) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Each item's arcs lead to its parents, components and resources; then each resource's."""
+    def _structure(self, dtype: np.dtype) -> tuple[np.ndarray, ...]:
+        """The records of the items, the resources and the families, and the arcs between them."""
         instance, order = self.instance, self.order
         parents = sparse.csr_array(instance.bom[order][:, order])
         components = sparse.csr_array(parents.T)
@@ -120,7 +125,26 @@ class Tables(ABC):
         resources["items"], resources["end"] = own[:-1], own[1:]
         setups = instance.n_periods * instance.setup_time.sum(axis=1)
         resources["dust"] = DUST * (instance.unit_time @ self._total + setups)
-        return items, resources, arcs[np.argsort(run, kind="stable")]
+        families, more = self._family_arcs(items, len(arcs))
+        arcs = np.concatenate([arcs[np.argsort(run, kind="stable")], more]).astype(ARC)
+        return items, resources, families, arcs
+
+    def _family_arcs(self, items: np.ndarray, first: int) -> tuple[np.ndarray, np.ndarray]:
+        """The families, and their arcs, which will lie from `first` on. The items learn theirs."""
+        instance, arcs = self.instance, list[tuple[int, float, float, float]]()
+        families, of_item = np.zeros(len(instance.families), FAMILY), defaultdict(list)
+        for f, (given, members) in enumerate(zip(instance.families, instance.family_members)):
+            begin = first + len(arcs)
+            arcs += [(self.position[j], 0, 0, 0) for j in members]
+            arcs += [(m, 0, 0, time) for m, time in enumerate(given.setup_time) if time]
+            families[f] = begin, begin + len(members), first + len(arcs), given.setup_cost
+            for j in members:
+                of_item[self.position[j]].append(f)
+        for j, own in of_item.items():
+            items[j].families = first + len(arcs)
+            arcs += [(f, 0, 0, 0) for f in own]
+            items[j].families_end = first + len(arcs)
+        return families, np.array(arcs, dtype=ARC)
 
 
 def _service_order(instance: Instance, echelon: np.ndarray) -> np.ndarray:

@@ -59,7 +59,7 @@ def test_the_best_member_is_quenched_only_late_and_over_the_whole_horizon(monkey
     assert after <= before * (1 + 1e-9)
 
 
-def test_with_rules_every_founder_starts_from_mrp_and_not_from_the_pilots_plan(monkeypatch):
+def test_every_forward_founder_starts_from_mrp_and_not_from_the_pilots_plan(monkeypatch):
     starts, cool = [], Annealer.cool
 
     def recording(annealer, start, schedule, *others):
@@ -69,6 +69,7 @@ def test_with_rules_every_founder_starts_from_mrp_and_not_from_the_pilots_plan(m
 
     monkeypatch.setattr(Annealer, "cool", recording)
     instance = relaxfix.generate(items=5, periods=8, rules="all")
+    instance = instance.replace(safety_stock_cost=1e4, safety_stock=1)  # which no LP can price
     relaxfix.solve(instance, "anneal", jobs=1, settings={"max_subproblems": 2})
     assert len(starts) > 2
     assert all(start == starts[0] for start in starts)

@@ -12,8 +12,13 @@ import numpy as np
 
 from relaxfix.lotsizing.annealing.changes import changed_slot, dequeue, enqueue, note_change
 from relaxfix.lotsizing.annealing.kernel import NOBODY, kernel, n_periods, record, uniform
-from relaxfix.lotsizing.annealing.setups.state import State
+from relaxfix.lotsizing.annealing.setups.state import CELL_FIELDS, State
 
+CELL = record(
+    before="f8",  # made before the period. In period 0 that is a shortfall.
+    **CELL_FIELDS,
+    cut="?",  # the lot is less than is needed, for lack of capacity
+)
 DATA = record(
     need="f8",  # external demand before the period, less the initial stock
     weight="f8",  # the cost of one more unit of `before`

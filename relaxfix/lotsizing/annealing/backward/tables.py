@@ -3,17 +3,17 @@
 import numpy as np
 
 from relaxfix.lotsizing.annealing.backward import loop
-from relaxfix.lotsizing.annealing.backward.decoding import DATA
+from relaxfix.lotsizing.annealing.backward.decoding import CELL, DATA
 from relaxfix.lotsizing.annealing.params import AnnealParams, Schedule
 from relaxfix.lotsizing.annealing.setups import moves
-from relaxfix.lotsizing.annealing.setups.state import State
+from relaxfix.lotsizing.annealing.setups.state import Decoded, State
 from relaxfix.lotsizing.annealing.setups.tables import SetupTables
 from relaxfix.lotsizing.instance import Instance
-from relaxfix.lotsizing.requirements import dependent_demand, own_need
+from relaxfix.lotsizing.requirements import dependent_demand, least_production, own_need
 
 
 class Backward(SetupTables):
-    loop = loop
+    loop, cell = loop, CELL
     # A move's time grows with its edits, so small ones pay best.
     mix = moves.Mix(
         {
@@ -31,7 +31,7 @@ class Backward(SetupTables):
     )
 
     def __init__(self, instance: Instance, params: AnnealParams) -> None:
-        super().__init__(instance, params)
+        super().__init__(instance, params, least_production(instance)[:, -1])
         self.usual, self.move_work = params.long_run, max(100, instance.n_periods)
 
     def new_state(self, seed: int) -> State:
@@ -41,6 +41,11 @@ class Backward(SetupTables):
         data["weight"][:, 0] = self._shortfall_price(instance.overtime_cost.max())[order]
         data["weight"][:, 1:] = self._echelon[order, :-1]
         return self._state(seed, data, self._cost_of_nothing())
+
+    def _blank(self) -> Decoded:
+        decoded = super()._blank()
+        decoded.cells["before"][:, -1] = self._total[self.order]
+        return decoded
 
     def set_prices(self, state: State, schedule: Schedule, progress: float) -> None:
         super().set_prices(state, schedule, progress)

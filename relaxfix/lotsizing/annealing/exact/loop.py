@@ -4,12 +4,9 @@ The lots are in the LP. A slot's `load` is that of its setups alone.
 """
 
 import math
-from typing import Any
 
-import numpy as np
-
-from relaxfix.lotsizing.annealing.changes import copy_all, copy_changes
-from relaxfix.lotsizing.annealing.exact import simplex
+from relaxfix.lotsizing.annealing.changes import copy_all, copy_changes, note_change
+from relaxfix.lotsizing.annealing.exact import cells, rounding, simplex
 from relaxfix.lotsizing.annealing.exact.memory import recall
 from relaxfix.lotsizing.annealing.kernel import (
     below,
@@ -25,20 +22,15 @@ from relaxfix.lotsizing.annealing.setups.moves import make_move
 from relaxfix.lotsizing.annealing.setups.state import State
 
 MOST_PIVOTS = 60  # of a move, in each of the two methods
+MOST_ROUNDINGS = 40  # of a move
 RETRY_ODDS = 0.05  # of a move that is remembered as too dear
 MOST_ERROR = 1e-12  # rounding errors feed on each other, so they must be cleared early
 
 
 @kernel
-def lot(s: State, t: int, j: int) -> Any:
-    return np.int64(t) * len(s.items) + np.int64(j)
-
-
-@kernel
-def add_load(s: State, slot: int, time: float) -> None:
-    for kind in range(1 + s.own.settings[0].limited):
-        variable = s.setup_cost.size + kind * s.supply.size + slot
-        simplex.add(s.own.lp, variable, time / s.own.sizes[variable])
+def first_shortfall(s: State) -> int:
+    """The first of the variables for missing initial stock."""
+    return len(s.own.sizes) - len(s.own.shortfall_prices)
 
 
 @kernel
@@ -55,6 +47,12 @@ def book_lots(s: State, setup_cost: float) -> None:
             if over > supply.limit + simplex.SLACK * size:
                 excess += control.excess_price * (over - supply.limit)
                 fees += control.breach_fee
+    for n in range(len(s.own.shortfall_prices)):
+        variable = first_shortfall(s) + n
+        if simplex.value_of(lp, variable) > simplex.SLACK:
+            missing = simplex.value_of(lp, variable) * s.own.sizes[variable]
+            excess += s.own.shortfall_prices[n] * missing
+            fees += control.breach_fee
     penalties = overtime + control.breach_weight * excess
     costs.regular = setup_cost + s.own.settings[0].unit * lp.counts[0].cost - penalties
     costs.overtime, costs.breach = overtime, excess + fees
@@ -62,33 +60,31 @@ def book_lots(s: State, setup_cost: float) -> None:
 
 
 @kernel
-def switch_lots(s: State, active: bool) -> None:
-    """Tell the LP of the cells that have become active, or of those that have ceased to be."""
-    for n in range(s.changes.counts[0].n_items):
-        j = np.uint64(s.changes.items[n])
-        span = s.changes.spans[j]
-        for t in range(np.uint64(span.changed_first), np.uint64(span.changed_end)):
-            if (s.now.cells[j, t].active == active) & (s.kept.cells[j, t].active != active):
-                simplex.set_right(s.own.lp, lot(s, t, j), 0.0 if active else math.inf)
+def setup_cost(s: State) -> float:
+    """During a move, before the lots are booked."""
+    return s.kept.costs[-1].setups + s.now.costs[-1].regular - s.kept.costs[-1].regular
 
 
 @kernel
-def evaluate(s: State, setup_cost: float, acceptable: float) -> bool:
+def evaluate(s: State, acceptable: float) -> bool:
     """Let the LP use the lots that the move opens, and then take away those that it closes."""
     lp = s.own.lp
-    switch_lots(s, True)
-    if not simplex.descend(lp, MOST_PIVOTS):
+    if not (cells.open_lots(s) and simplex.descend(lp, MOST_PIVOTS)):
         return False
-    switch_lots(s, False)
     for n in range(s.changes.counts[0].n_slots):
         slot = s.changes.slots[n]
         time = s.now.slots.flat[slot].load - s.kept.slots.flat[slot].load
         if time != 0:
-            add_load(s, slot, time)
-    if not simplex.ascend(lp, MOST_PIVOTS, (acceptable - setup_cost) / s.own.settings[0].unit):
-        return False
-    book_lots(s, setup_cost)
-    return weighted(s, s.now.costs[-1]) <= acceptable
+            cells.add_load(s, slot, time)
+    for _ in range(MOST_ROUNDINGS):
+        cells.settle_lots(s)
+        if not simplex.ascend(
+            lp, MOST_PIVOTS, (acceptable - setup_cost(s)) / s.own.settings[0].unit
+        ):
+            return False
+        if not rounding.round_a_lot(s):
+            return True
+    return False
 
 
 @kernel
@@ -96,15 +92,21 @@ def try_move(s: State, acceptable: float, first: int, end: int) -> None:
     lp, unit = s.own.lp, s.own.settings[0].unit
     if lp.counts[0].spoilt:
         return
-    make_move(s, first + below(s, end - first), below(s, len(s.items)))
+    t, j = first + below(s, end - first), below(s, len(s.items))
+    if not rounding.choose_anew(s, t, j):
+        make_move(s, t, j)
     place, mark = recall(s)
     memo, before, keep = s.own.memos[place], weighted(s, s.kept.costs[-1]), False
     known = memo.mark == mark
     if not known or before + unit * memo.rise <= acceptable or uniform(s) < RETRY_ODDS:
-        setup_cost = s.kept.costs[-1].setups + s.now.costs[-1].regular - s.kept.costs[-1].regular
-        keep = evaluate(s, setup_cost, acceptable)
+        if s.own.settings[0].has_multiples:
+            rounding.free_multiples(s)
+        solved, setups = evaluate(s, acceptable), setup_cost(s)
+        if solved:
+            book_lots(s, setups)
+            keep = weighted(s, s.now.costs[-1]) <= acceptable
         if known or not keep:
-            memo.mark, memo.rise = mark, min((setup_cost - before) / unit + lp.counts[0].cost, 1e30)
+            memo.mark, memo.rise = mark, min((setups - before) / unit + lp.counts[0].cost, 1e30)
         simplex.end_trial(lp, keep)
     if keep:
         copy_changes(s, s.now, s.kept)
@@ -117,8 +119,7 @@ def keep_best(s: State) -> None:
     copy_all(s.now, s.best)
     for j in range(len(s.items)):
         for t in range(n_periods(s)):
-            variable = lot(s, t, j)
-            s.best.cells[j, t].lot = simplex.value_of(s.own.lp, variable) * s.own.sizes[variable]
+            s.best.cells[j, t].lot = cells.size_of(s, t, j) + s.own.domains[j, t].firm
 
 
 @kernel
@@ -128,19 +129,30 @@ def solve_afresh(s: State) -> bool:
     simplex.load(lp, own.lines, own.spans, own.entries)
     settle_setups(s)
     for slot in range(s.supply.size):
-        add_load(s, slot, s.now.slots.flat[slot].load)
+        cells.add_load(s, slot, s.now.slots.flat[slot].load)
         price = s.supply.flat[slot].price
         for kind in range(1 + settings.limited):
             variable = s.setup_cost.size + kind * s.supply.size + slot
             simplex.set_right(lp, variable, price * own.sizes[variable] / settings.unit)
             price = control.breach_weight * control.excess_price
+    for n in range(len(own.shortfall_prices)):
+        variable, price = first_shortfall(s) + n, control.breach_weight * own.shortfall_prices[n]
+        simplex.set_right(lp, variable, price * own.sizes[variable] / settings.unit)
     for j in range(len(s.items)):
+        note_change(s, j, 0, n_periods(s))
         for t in range(n_periods(s)):
-            simplex.set_right(lp, lot(s, t, j), 0.0 if s.now.cells[j, t].active else math.inf)
-    lp.counts[0].spoilt = not simplex.solve(lp)
+            cell = s.now.cells[j, t]
+            cell.shift, cell.free, cell.makes = 0.0, False, False
+    copy_all(s.now, s.kept)
+    solved = cells.open_lots(s)
+    cells.settle_lots(s)
+    solved &= simplex.solve(lp)
+    copy_changes(s, s.now, s.kept)
+    solved = solved and rounding.round_all_lots(s)
+    lp.counts[0].spoilt = not solved
     book_lots(s, s.now.costs[-1].regular)
     copy_all(s.now, s.kept)
-    return not lp.counts[0].spoilt
+    return solved
 
 
 @kernel

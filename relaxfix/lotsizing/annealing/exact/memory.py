@@ -22,7 +22,8 @@ def key_of(cells: Any, j: int, first: int, end: int) -> Any:
     bits, item = np.uint64(j), np.uint64(j)
     for t in range(np.uint64(first), np.uint64(end)):
         cell = cells[item, t]
-        bits = bits * np.uint64(5) + np.uint64(cell.setup) + np.uint64(cell.active)
+        code = np.uint64(cell.setup) + np.uint64(cell.active) + np.uint64(3) * np.uint64(cell.fixed)
+        bits = bits * np.uint64(13) + code + np.uint64(6) * np.uint64(cell.floor > 0)
     return scrambled(bits + (np.uint64(first) << np.uint64(48)))
 
 

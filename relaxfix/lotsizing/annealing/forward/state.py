@@ -49,8 +49,6 @@ DATA = record(
 )
 ITEM = record(
     **ITEM_FIELDS,
-    families="u4",  # where they begin and end in `arcs`
-    families_end="u4",
     opening="f8",  # the initial stock that parents can use within the lead time
     final="f8",  # the least stock at the end; minus infinity if a backlog may stay
     shortfall_price="f8",
@@ -60,7 +58,6 @@ ITEM = record(
     ever_waits="?",
     always_on="?",  # a lot costs it nothing
 )
-FAMILY = record(members="u4", routes="u4", end="u4", setup_cost="f8")
 # Of the item that is being decoded, by period.
 WORK = record(
     net="f8", arrived="f8", hard="f8", want="f8", floor="f8", goal="f8", room="f8", reach="f8",

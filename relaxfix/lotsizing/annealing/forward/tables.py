@@ -5,7 +5,7 @@ import numpy as np
 from relaxfix.lotsizing.annealing.changes import no_changes
 from relaxfix.lotsizing.annealing.forward import loop, state
 from relaxfix.lotsizing.annealing.forward.state import Decoded, State
-from relaxfix.lotsizing.annealing.kernel import ARC, COSTS
+from relaxfix.lotsizing.annealing.kernel import COSTS
 from relaxfix.lotsizing.annealing.params import AnnealParams, Schedule
 from relaxfix.lotsizing.annealing.pattern import Pattern
 from relaxfix.lotsizing.annealing.tables import Tables
@@ -23,6 +23,7 @@ TROUBLED_SLOTS, LONGEST_TRAIL = 64, 2000
 
 class Forward(Tables):
     loop = loop
+    on_setups = False
     reheat = Schedule(hot=0.18, cold=0.05, moves=90)
 
     def __init__(self, instance: Instance, params: AnnealParams) -> None:
@@ -31,15 +32,14 @@ class Forward(Tables):
         price = price if price.any() else np.where(instance.may_wait, instance.backlog_cost, 0)
         holding = price.mean(axis=1) * total / instance.n_periods
         lot_cost = instance.setup_cost.mean(axis=1) + HOLDING_SHARE * holding
-        for family, members in zip(instance.families, instance.family_members):
-            lot_cost[members] += family.setup_cost / len(members)
         super().__init__(instance, params, total, lot_cost)
         self.usual, self.move_work = params.usual_with_rules, 20 * instance.n_periods
         self._overtime_cost = instance.overtime_cost[instance.overtime_limit > 0].max(initial=0)
         self.mild_weight = self._mild_price / max(self._overtime_cost, self._mild_price)
         self._firm = np.nan_to_num(instance.firm)
-        self._items, self._resources, self._arcs = self._structure(state.ITEM)
-        self._families = self._add_families()
+        self._items, self._resources, self._families, self._arcs = self._structure(state.ITEM)
+        alone = self._items["families"] == self._items["families_end"]
+        self._items["always_on"] = instance.has_free_setups[self.order] & alone
         self._data = self._add_data()
         self._mrp = lot_for_lot(instance)
 
@@ -107,26 +107,6 @@ class Forward(Tables):
             np.zeros((len(instance.families), instance.n_periods), np.int32),
             np.zeros(1, COSTS),
         )
-
-    def _add_families(self) -> np.ndarray:
-        instance, first = self.instance, len(self._arcs)
-        arcs: list[tuple[int, float, float, float]] = []
-        families = np.zeros(len(instance.families), state.FAMILY)
-        of_item: list[list[int]] = [[] for _ in instance.items]
-        for f, (given, members) in enumerate(zip(instance.families, instance.family_members)):
-            begin = first + len(arcs)
-            arcs += [(self.position[j], 0, 0, 0) for j in members]
-            arcs += [(m, 0, 0, time) for m, time in enumerate(given.setup_time) if time]
-            families[f] = begin, begin + len(members), first + len(arcs), given.setup_cost
-            for j in members:
-                of_item[j].append(f)
-        for item, j in zip(self._items, self.order):
-            item.families = first + len(arcs)
-            arcs += [(f, 0, 0, 0) for f in of_item[j]]
-            item.families_end = first + len(arcs)
-            item.always_on = instance.has_free_setups[j] and not of_item[j]
-        self._arcs = np.concatenate([self._arcs, np.array(arcs, dtype=ARC)]).astype(ARC)
-        return families
 
     def _add_data(self) -> np.ndarray:
         instance, sizes = self.instance, magnitudes(self.instance)

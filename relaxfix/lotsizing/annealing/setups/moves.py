@@ -11,6 +11,7 @@ from relaxfix.lotsizing.annealing.kernel import (
     kernel,
     n_periods,
     neighbour_of,
+    pick,
     resource_of,
     uniform,
 )
@@ -27,6 +28,7 @@ from relaxfix.lotsizing.annealing.setups.state import State
 
 CHANGE_LAST, SWAP_ALL, SLIDE_ALL, SLIDE, FLIP, EXCHANGE, SPLIT_OR_MERGE, SHIFT = range(8)
 LARGEST_GROUP = 10
+FAMILY_ODDS = 0.1  # that a move takes along the members of a family, in place of relatives
 LARGEST_SWEEP = 12  # the most items that a move on a whole resource takes
 
 
@@ -78,6 +80,20 @@ def gather(s: State, t: int, j: int) -> int:
             if new and uniform(s) < s.control[0].join_odds:
                 s.group[size] = k
                 size += 1
+    return size
+
+
+@kernel
+def gather_family(s: State, t: int, j: int) -> int:
+    """Put j into `group`, with the members of one of its families that are set up like it in t."""
+    family = s.families[pick(s, s.items[j].families, s.items[j].families_end)]
+    s.group[0], size = j, 1
+    for n in range(family.members, family.routes):
+        k = s.arcs[n].to
+        alike = s.now.cells[k, t].setup == s.now.cells[j, t].setup
+        if k != j and alike and (s.now.cells[j, t].setup or below(s, 2)):
+            s.group[size] = k
+            size += 1
     return size
 
 
@@ -203,7 +219,12 @@ def propose_move(s: State, t: int, j: int) -> int:
     if kind > FLIP:  # these moves start from a setup
         t = max(t, next_setup(s, t, j))
     whole_resource = m != NOBODY and kind <= SLIDE_ALL
-    size = gather_resource(s, m) if whole_resource else gather(s, t, j)
+    if whole_resource:
+        size = gather_resource(s, m)
+    elif s.items[j].families_end > s.items[j].families and uniform(s) < FAMILY_ODDS:
+        size = gather_family(s, t, j)
+    else:
+        size = gather(s, t, j)
     if kind == SWAP_ALL:
         swap_periods(s, t, size)
     elif kind <= SLIDE:

@@ -11,13 +11,12 @@ from relaxfix.lotsizing.annealing.kernel import (
     record,
 )
 
-CELL = record(
-    lot="f8",
-    before="f8",  # made before the period. In period 0 that is a shortfall.
-    setup="?",  # decision
-    active="?",  # set up, or carried over
-    cut="?",  # the lot is less than is needed, for lack of capacity
-)
+CELL_FIELDS = {
+    "lot": "f8",
+    "setup": "?",  # decision
+    "active": "?",  # set up, or carried over
+}
+DECISIONS = "setup", "lot", "floor", "fixed"  # as far as an annealer's cells have them
 SLOT = record(
     load="f8",
     last="i4",  # decision: the item set up last, or NOBODY if none is
@@ -40,7 +39,7 @@ CONTROL = record(
 
 
 class Decoded(NamedTuple):
-    cells: Any  # J × T + 1. The last column has only `before`, the total.
+    cells: Any  # J × T + 1. The last column has no decisions.
     slots: Any  # T × M
     costs: Any  # one COSTS
 
@@ -50,7 +49,8 @@ class Decoded(NamedTuple):
 
     @property
     def decisions(self) -> list[tuple[np.ndarray, tuple[str, ...]]]:
-        return [(self.cells, ("setup", "lot")), (self.slots.T, ("last",))]
+        own = tuple(key for key in DECISIONS if key in self.cells.dtype.names)
+        return [(self.cells, own), (self.slots.T, ("last",))]
 
 
 class State(NamedTuple):
@@ -64,6 +64,7 @@ class State(NamedTuple):
     supply: Any  # T × M
     items: Any
     resources: Any
+    families: Any
     arcs: Any
     kinds: Any  # of moves, each as often as it is to be drawn
     edits: Any  # the move being proposed

@@ -1,4 +1,4 @@
-"""An instance without plant rules, and its plans, as an annealer on setups sees them."""
+"""An instance and its plans, as an annealer on setups sees them."""
 
 from typing import Any
 
@@ -13,9 +13,10 @@ from relaxfix.lotsizing.annealing.setups.moves import Mix
 from relaxfix.lotsizing.annealing.setups.state import Decoded, State
 from relaxfix.lotsizing.annealing.tables import Tables
 from relaxfix.lotsizing.instance import Instance
-from relaxfix.lotsizing.magnitudes import tidy
+from relaxfix.lotsizing.mrp import lot_for_lot
 from relaxfix.lotsizing.plan import Plan
-from relaxfix.lotsizing.requirements import echelon_holding_cost, least_production
+from relaxfix.lotsizing.requirements import echelon_holding_cost
+from relaxfix.lotsizing.settling import settled_lots
 
 MOST_EDITS = 256
 
@@ -24,14 +25,15 @@ class SetupTables(Tables):
     """A subclass adds one way from setups to lots."""
 
     mix: Mix
+    cell: np.dtype
+    on_setups = True
     reheat = Schedule(hot=0.35, cold=0.05, moves=70)
 
-    def __init__(self, instance: Instance, params: AnnealParams) -> None:
-        self._echelon, self._least = echelon_holding_cost(instance), least_production(instance)
-        total = self._least[:, -1]
+    def __init__(self, instance: Instance, params: AnnealParams, total: np.ndarray) -> None:
+        self._echelon = echelon_holding_cost(instance)
         holding = np.abs(self._echelon).mean(axis=1) * (total / instance.n_periods)
         super().__init__(instance, params, total, instance.setup_cost.mean(axis=1) + 0.02 * holding)
-        self._items, self._resources, self._arcs = self._structure(state.ITEM)
+        self._items, self._resources, self._families, self._arcs = self._structure(state.ITEM)
 
     def _state(self, seed: int, own: Any, base_cost: float) -> State:
         instance, control = self.instance, self._control(state.CONTROL, seed)
@@ -48,6 +50,7 @@ class SetupTables(Tables):
             supply=self._supply(),
             items=self._items,
             resources=self._resources,
+            families=self._families,
             arcs=self._arcs,
             kinds=np.repeat([*self.mix.weights], [*self.mix.weights.values()]).astype(np.uint8),
             edits=np.zeros(MOST_EDITS, state.EDIT),
@@ -56,8 +59,7 @@ class SetupTables(Tables):
 
     def _blank(self) -> Decoded:
         instance = self.instance
-        cells = np.zeros((instance.n_items, instance.n_periods + 1), state.CELL)
-        cells["before"][:, -1] = self._total[self.order]
+        cells = np.zeros((instance.n_items, instance.n_periods + 1), self.cell)
         slots = np.zeros((instance.n_periods, instance.n_resources), state.SLOT)
         slots["last"] = slots["held"] = NOBODY
         for m, j in np.argwhere(instance.runs_on & instance.initial_setup):
@@ -66,9 +68,9 @@ class SetupTables(Tables):
 
     def start(self) -> Pattern:
         """Lot-for-lot, with every setup on."""
-        lots = np.diff(self._least, axis=1)
+        lots = lot_for_lot(self.instance).production
         return self.pattern_of(
-            Plan(lots, np.ones(lots.shape) * (self._total[:, None] > 0), 0 * lots)
+            Plan(lots, np.ones(lots.shape) * lots.any(axis=1, keepdims=True), 0 * lots)
         )
 
     def pattern_of(self, plan: Plan) -> Pattern:
@@ -82,7 +84,7 @@ class SetupTables(Tables):
     def plan(self, pattern: Pattern) -> Plan:
         cells = pattern.decoded.cells[:, :-1]
         lots, setup, active = (cells[key][self.position] for key in ("lot", "setup", "active"))
-        lots, carried = tidy(lots * active), active & ~setup
+        lots, carried = settled_lots(self.instance, lots * active), active & ~setup
         for t in reversed(range(lots.shape[1])):  # a state that no lot uses is not worth showing
             passed_on = carried[:, t + 1] if t + 1 < lots.shape[1] else False
             carried[:, t] &= (lots[:, t] > 0) | passed_on

@@ -10,10 +10,11 @@ from relaxfix.lotsizing.annealing.compiling import kernels
 from relaxfix.lotsizing.annealing.exact.tables import Exact
 from relaxfix.lotsizing.annealing.params import AnnealParams
 from relaxfix.lotsizing.annealing.pattern import Pattern
-from relaxfix.lotsizing.feasibility import obstacles
 from tests import oracle
 from tests.oracle import best_lots
-from tests.support import DATA, needs_data, random_instance, two_items
+from tests.support import DATA, needs_data, random_instance, random_plant, two_items
+
+PENALISED = {"overtime-limit", "lead-time", "shortage", "final-stock"}
 
 
 def loaded(tables, pattern, seed=0):
@@ -29,10 +30,7 @@ def test_the_lots_are_those_of_an_independent_lp_after_any_moves():
     for seed in range(80):
         instance = random_instance(seed, (2 + seed % 6, 1 + seed % 9))
         tables = Exact(instance, AnnealParams())
-        state, cost, anneal = loaded(tables, tables.start(), seed)
-        if cost == math.inf:
-            assert obstacles(instance), seed
-            continue
+        state, _, anneal = loaded(tables, tables.start(), seed)
         for step, temperature in enumerate(tables.unit * np.geomspace(300, 0.1, 6)):
             anneal(300, temperature, temperature, 0, instance.n_periods)
             total, cells = state.now.costs[-1], state.now.cells[tables.position, :-1]
@@ -41,11 +39,51 @@ def test_the_lots_are_those_of_an_independent_lp_after_any_moves():
             best = best_lots(instance, cells["setup"], cells["active"])
             assert own == pytest.approx(best, 1e-7, 1e-5), seed
         plan = tables.plan(Pattern(state.best))
-        assert {v.rule for v in check(instance, plan).violations} <= {"overtime-limit"}, seed
+        assert {v.rule for v in check(instance, plan).violations} <= PENALISED, seed
         if valid[seed].any():
             own = state.control["best"][0]
             assert own == pytest.approx(oracle.cost(instance, plan), abs=1e-5), seed
     assert valid.mean() > 0.9  # so costs were compared
+
+
+def convex_plant(seed):
+    plant = random_plant(seed, (2 + seed % 5, 1 + seed % 7))
+    most = plant.holding_cost + plant.backlog_cost
+    return plant.replace(safety_stock_cost=np.minimum(plant.safety_price, most))
+
+
+def test_with_every_rule_the_cost_is_the_oracles_and_any_plan_is_held():
+    valid, exact = np.zeros((2, 120, 4), bool)
+    for seed in range(120):
+        tables = Exact(instance := convex_plant(seed), AnnealParams())
+        state, _, anneal = loaded(tables, tables.start(), seed)
+        for step, temperature in enumerate(tables.unit * np.geomspace(300, 0.1, 4)):
+            state.control["best"] = math.inf  # so that hot states are seen too
+            own = anneal(200, temperature, temperature, 0, instance.n_periods)
+            plan = tables.plan(best := Pattern(state.best, own))
+            if not best.is_valid:
+                continue
+            true = oracle.cost(instance, plan)
+            valid[seed, step], exact[seed, step] = True, own == pytest.approx(true, 1e-7, 1e-5)
+            # A family's setup is paid for a lot that the LP may make, even if it does not.
+            assert exact[seed, step] or (instance.families and true < own), seed
+            assert loaded(tables, tables.pattern_of(plan))[1] <= true * (1 + 1e-7) + 1e-5, seed
+    assert valid.mean() > 0.6  # so costs were compared
+    assert exact.sum() > 0.8 * valid.sum()
+
+
+def test_a_shortage_that_the_start_has_is_annealed_away():
+    # A's least lot in February would take 30 of B in January, and only 24 can be there.
+    instance = two_items(
+        demand=[[0, 5, 10], [0, 0, 0]], min_lot=[15, 0], max_lot=[np.inf, 24],
+        backlog_cost=[9, None], lead_time=[0, 1],
+    )  # fmt: skip
+    tables = Exact(instance, AnnealParams())
+    state, cost, anneal = loaded(tables, tables.start())
+    assert not Pattern(state.best, cost).is_valid
+    cost = anneal(3000, tables.unit, 0.01 * tables.unit, 0, 3)
+    assert cost == pytest.approx(relaxfix.solve(instance, "mip").objective)
+    assert cost == pytest.approx(oracle.cost(instance, tables.plan(Pattern(state.best))))
 
 
 def test_setups_that_allow_no_plan_have_no_cost():
