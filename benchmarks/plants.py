@@ -1,6 +1,7 @@
 """The default strategy on plants with rules: python benchmarks/plants.py [PART ...]
 
 Each run goes through the command line on two cores, and its plan through `verify_plan.py`.
+With --other FOLDER, another checkout runs the part `plants` in turns with this one.
 """
 
 import argparse
@@ -9,11 +10,23 @@ import subprocess
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from itertools import product
 from pathlib import Path
 
 import numpy as np
-from common import DATA, REFERENCE, SAMPLE, generated, peak_memory, print_table, values
+from common import (
+    DATA,
+    REFERENCE,
+    ROOT,
+    SAMPLE,
+    as_installed,
+    generated,
+    peak_memory,
+    print_table,
+    python,
+    values,
+)
 
 import relaxfix
 
@@ -26,14 +39,13 @@ stages: [{use: bound, share: 0.15}, {use: anneal, share: 0.7}, fix-optimize]
 """
 
 
-def solved(path, limit, *flags):
+def solved(path, limit, *flags, checkout=ROOT):
     """The plan file, and the most memory that all processes held at once, as `mb`."""
     with tempfile.TemporaryDirectory() as folder:
         plan, instance = Path(folder, "plan.json"), Path(folder, "instance.json")
-        command = [sys.executable, "-m", "relaxfix", "solve", path, "--quiet", "--out", plan]
-        command += ["--time-limit", limit, "--jobs", 2, *flags]
-        with peak_memory() as peaks:
-            subprocess.run([*map(str, command)], stdout=subprocess.DEVNULL, check=False)
+        command = ["-m", "relaxfix", "solve", path.resolve(), "--quiet", "--out", plan]
+        with peak_memory() as peaks, suppress(subprocess.CalledProcessError):
+            python(checkout, *command, "--time-limit", limit, "--jobs", 2, *flags)
         if not plan.exists():
             return {"objective": np.inf, "status": "no plan"}
         if "tempelmeier" in str(path):  # the one format that the second opinion does not read
@@ -65,18 +77,27 @@ def small(_):
     print_table(["gap (%)", "hybrid", "basic", "extended", "plant-location"], rows)
 
 
-def plants(seeds):
+def plants(given):
     limits = {"plant-20-1": 10, "plant-20-2": 10, "plant-100-1": 30}
-    rows = []
-    for name, limit in (limits | {"pharma-set4": 60, "pharma-set5": 60}).items():
-        path = DATA / "plants" / f"{name}.json"
-        runs = [solved(path, limit, "--seed", seed) for seed in range(seeds)]
-        first = max(run["history"][0]["seconds"] for run in runs)
-        rows.append([name, limit, ", ".join(gap(run, PLANTS[name]) for run in runs), first])
-    print_table(["instance", "limit (s)", "gap by seed (%)", "first plan (s)"], rows)
+    checkouts = [ROOT, *filter(None, [given.other])]
+
+    def rows():
+        for name, limit in (limits | {"pharma-set4": 60, "pharma-set5": 60}).items():
+            path, runs = DATA / "plants" / f"{name}.json", {each: [] for each in checkouts}
+            for checkout in checkouts:
+                as_installed(checkout, path)
+            for seed, checkout in product(range(given.seeds), checkouts):
+                runs[checkout].append(solved(path, limit, "--seed", seed, checkout=checkout))
+            for checkout, own in runs.items():
+                gaps = ", ".join(gap(run, PLANTS[name]) for run in own)
+                first = max(run["history"][0]["seconds"] for run in own)
+                yield [name, checkout.name, limit, gaps, first, max(run["seconds"] for run in own)]
+
+    header = ["instance", "checkout", "limit (s)", "gap by seed (%)", "first plan (s)", "run (s)"]
+    print_table(header, rows())
 
 
-def sample(seeds):
+def sample(given):
     """As it is, with rules that never bind, and as a planner's tables would state it."""
     references = values(REFERENCE.name, "reference")
     variants = {
@@ -86,7 +107,7 @@ def sample(seeds):
     }
     gaps = {name: [] for name in variants}
     with tempfile.TemporaryDirectory() as folder:
-        for seed, path, name in product(range(seeds), SAMPLE, variants):
+        for seed, path, name in product(range(given.seeds), SAMPLE, variants):
             file = Path(folder, "variant.json")
             relaxfix.write(relaxfix.read(path).replace(**variants[name]), file)
             gaps[name].append(float(gap(solved(file, 10, "--seed", seed), references[path.name])))
@@ -126,7 +147,7 @@ def large(_):
     print_table(["strategy", *MEANS], ([name, *means([run])] for name, run in runs.items()))
 
 
-def scaling(seeds):
+def scaling(given):
     with tempfile.TemporaryDirectory() as folder:
         (then_parts := Path(folder, "then-parts.yaml")).write_text(THEN_PARTS)
         variants = {
@@ -137,7 +158,7 @@ def scaling(seeds):
         }
         for items, resources in (500, 20), (2000, 40):
             path, runs = generated(items, resources, ["all"]), {name: [] for name in variants}
-            for seed, name in product(range(seeds), variants):
+            for seed, name in product(range(given.seeds), variants):
                 runs[name].append(solved(path, 30, "--seed", seed, *variants[name]))
             print_table([f"{items} items", *MEANS], ([n, *means(own)] for n, own in runs.items()))
 
@@ -148,6 +169,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts), help=", ".join(parts))
     parser.add_argument("--seeds", type=int, default=3, help="of `plants`, `sample` and `scaling`")
+    parser.add_argument("--other", type=Path)
     given = parser.parse_args()
     for name in given.parts:
-        parts[name](given.seeds)
+        parts[name](given)

@@ -4,7 +4,6 @@ Every run is a command on two cores. With --other FOLDER, another checkout runs 
 """
 
 import argparse
-import json
 import time
 from itertools import product
 from pathlib import Path
@@ -35,11 +34,12 @@ TEST_SETS = {  # instances, seconds, flags
         for name in ("bg512142", "dg012142")
     },
 }
-PLANTS = {"500": (20, 30, 90), "2000": (40, 30, 90), "5000": (100, 120, 120)}  # resources, seconds
+PLANTS = {"500": (20, 30), "2000": (40, 30), "5000": (100, 120)}  # resources, seconds
 MOVES = """
 import json, sys, relaxfix
-path, stage, limit, seed = sys.argv[1], *map(json.loads, sys.argv[2:])
-run = relaxfix.solve(relaxfix.read(path), {"stages": [stage]}, time_limit=limit, seed=seed, jobs=2)
+path, limit, seed = sys.argv[1], *map(json.loads, sys.argv[2:])
+strategy = {"stages": ["anneal"]}
+run = relaxfix.solve(relaxfix.read(path), strategy, time_limit=limit, seed=seed, jobs=2)
 print(run.statistics["moves"] / run.seconds)
 """
 
@@ -60,10 +60,10 @@ def on_a_test_set(name, checkouts, seeds):
 
 
 def on_a_plant(name, checkouts, seeds):
-    resources, *limits = PLANTS[name]
+    resources, limit = PLANTS[name]
     path, runs = generated(int(name), resources), {checkout: [] for checkout in checkouts}
     for seed in range(seeds):
-        for checkout, limit in zip(checkouts, limits):
+        for checkout in checkouts:
             with peak_memory() as peaks:
                 began, run = (
                     time.perf_counter(),
@@ -72,16 +72,15 @@ def on_a_plant(name, checkouts, seeds):
             bound, wall = run["lower_bound"] or np.nan, time.perf_counter() - began
             greatest = run["overtime"], run["seconds"], wall, peaks[-1]
             runs[checkout].append([run["objective"], bound, *greatest])
-    for (checkout, own), limit in zip(runs.items(), limits):
+    for checkout, own in runs.items():
         figures = *np.mean(own, axis=0)[:2], *np.max(own, axis=0)[2:]
         yield [name, checkout.name, limit, *(f"{figure:,.0f}" for figure in figures)]
 
 
 def moves(checkouts, seeds):
-    """The same annealer at both sizes, which is the backward one, for a time in proportion."""
+    """Of the backward annealer: the small plant's time is too short for the exact one."""
     for (items, resources), checkout in product([(100, 6), (2000, 40)], checkouts):
-        stage = {"use": "anneal", **({"lp_seconds": 1e9} if checkout == ROOT else {})}
-        given = [generated(items, resources), json.dumps(stage), max(items / 100, 1)]
+        given = [generated(items, resources), max(items / 100, 1)]
         rates = [float(python(checkout, "-c", MOVES, *given, seed)) for seed in range(seeds)]
         yield [items, checkout.name, f"{np.mean(rates):,.0f}"]
 
