@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Callable
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from relaxfix.errors import InputError
@@ -39,7 +39,8 @@ class Book:
         return self._guarded(lambda: CalamineWorkbook.from_filelike(io.BytesIO(data)))
 
     def _values(self, book: Any, sheet: str) -> list[list[Any]]:
-        return self._guarded(lambda: book.get_sheet_by_name(sheet).to_python(skip_empty_area=False))
+        load = partial(book.get_sheet_by_name, sheet, load_merged_cells=False)  # remarks have them
+        return self._guarded(lambda: load().to_python(skip_empty_area=False))
 
     def _guarded(self, action: Callable[[], Any]) -> Any:
         try:

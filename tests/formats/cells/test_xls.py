@@ -23,7 +23,8 @@ def test_each_kind_of_value_is_as_calamine_reads_it(from_1904):
     cells += [(1.5, "[h]:mm"), (0.25, "[h]:mm:ss"), (45, '0" min"'), (8, '0.0" h"')]
     for c, (value, form) in enumerate(cells):
         sheet.write(0, c, value, xlwt.easyxf(num_format_str=form))
-    theirs = CalamineWorkbook.from_filelike(io.BytesIO(saved(book))).get_sheet_by_name("s")
+    opened = CalamineWorkbook.from_filelike(io.BytesIO(saved(book)))
+    theirs = opened.get_sheet_by_name("s", load_merged_cells=False)
     assert Book(saved(book), "p.xls").read("s", "")[0] == theirs.to_python()
 
 

@@ -77,6 +77,9 @@ def ask_of_columns(table: KnownTable, of_items: set[str], items: Names, resource
             table.ask(c, "is not used, but holds units", hint=hint)
         elif is_recipe and mentions(header, "per lot") and any(map(truth, texts)):
             table.ask(c, f"marks amounts that are per lot, {NOT_YET}", hint=SET_ASIDE)
+        elif table.name == "demand" and c in numbers and mentions(header, "odds"):
+            hint = "ignore, to plan every row in full; or weigh the quantity under `compute`"
+            table.ask(c, "may say how likely an order is", hint=hint)
         elif all_count and (c in numbers or (table.name != "demand" and are_dates(texts))):
             absent = [own for own in table.layout.columns if own in MEASURES.keys() - table.columns]
             hint = f"what it is: {', '.join(absent)}; or ignore, if no plan depends on it"

@@ -65,6 +65,8 @@ def unit_in(text: str, is_header: bool = False, foreign: bool = False) -> Unit:
     Args:
         foreign: also try units of time in other languages.
     """
+    if plain(text) in _UNITS:  # the code H87 is pieces, and not hours
+        return Unit(_UNITS[plain(text)])
     unit, below, depth, last = Unit(), False, int(not is_header), ""
     for token in tokens(text):
         word, after_per, last = plain(token), last in _PER, plain(token)

@@ -143,6 +143,7 @@ def test_a_mere_note_does_not(tmp_path, changes):
         ("bom", "Product,Material,qty\nPump,Seal,4", "may be the parent or the component"),
         ("demand", "item,week,qty,VRKME\nPump,W1,5,KAR\nPump,W2,5,ST", "holds units"),
         ("demand", "item,week,Forecast,Tilattu\nPump,W1,5,7", "Tilattu.*holds numbers"),
+        ("demand", "item,week,qty,Probability\nPump,W1,5,60%", "how likely an order is"),
         ("demand", "item,date,qty\nPump,270105,5", "looks like a date"),
         ("demand", "item,date,qty\nPump,Tue 5.1.,5", "looks like a date"),
         ("routings", f"{ROUTINGS},Time unit\nPump,Mill,1,min\nSeal,Mill,1,hrz", "holds units"),

@@ -46,8 +46,9 @@ def test_orders_and_families(tmp_path):
     }  # fmt: skip
 
 
-def test_pieces_are_whole_unless_the_settings_say_no(tmp_path):
-    given = items("UoM,Rounding value", "Nos,", "kg,2.5")
+@pytest.mark.parametrize("pieces", ["Nos", "EA", "C62", "H87"])
+def test_pieces_are_whole_unless_the_settings_say_no(tmp_path, pieces):
+    given = items("UoM,Rounding value", f"{pieces},", "kg,2.5")
     assert read(tmp_path, items=given).lot_multiple[:, 0].tolist() == [1, 2.5]
     plant = read(tmp_path, items=given, settings="setting,value\nwhole units,no")
     assert plant.lot_multiple[:, 0].tolist() == [0, 2.5]
