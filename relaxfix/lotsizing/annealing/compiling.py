@@ -24,6 +24,7 @@ import platformdirs
 from relaxfix.atomic import write_file
 from relaxfix.errors import InputError
 from relaxfix.lotsizing.annealing import kernel
+from relaxfix.lotsizing.annealing.fingerprint import fingerprint
 from relaxfix.lotsizing.annealing.params import AnnealParams
 from relaxfix.lotsizing.annealing.tables import Tables
 from relaxfix.lotsizing.instance import Instance
@@ -32,6 +33,8 @@ log = logging.getLogger(__name__)
 
 NOTICE = "Compiling the annealer. This happens once per installation, and is not timed."
 ENTRY_POINT = "relaxfix_anneal"
+# Reference counting would take most of the time, and sums may be reordered to run as vectors.
+OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "fastmath": {"reassoc", "nsz"}}
 WHOLE, REAL = ctypes.c_int64, ctypes.c_double
 # A state, then moves, two temperatures, and a range of periods. No moves means a rebuild.
 SIGNATURE = ctypes.CFUNCTYPE(REAL, ctypes.c_void_p, WHOLE, REAL, REAL, WHOLE, WHOLE)
@@ -104,7 +107,7 @@ def _compile(tables: Any, notify: Callable[[str], None]) -> bytes:
     from numba.extending import register_jitable
 
     while kernel.unregistered:
-        register_jitable(forceinline=True, no_cfunc_wrapper=True, **kernel.OPTIONS)(
+        register_jitable(forceinline=True, no_cfunc_wrapper=True, **OPTIONS)(
             kernel.unregistered.pop()
         )
     rebuild, anneal = tables.loop.rebuild, tables.loop.anneal
@@ -112,13 +115,17 @@ def _compile(tables: Any, notify: Callable[[str], None]) -> bytes:
     def entry_point(states: Any, moves: int, hot: float, cold: float, first: int, end: int) -> Any:
         return anneal(states[0], moves, hot, cold, first, end) if moves else rebuild(states[0])
 
-    example = Instance(demand=[[1]], capacity=1, holding_cost=1, setup_cost=1)
-    state, whole, real = tables(example, AnnealParams()).new_state(0), numba.int64, numba.float64
+    state, whole, real = _example_state(tables), numba.int64, numba.float64
     signature = real(numba.types.CPointer(numba.typeof(state)), whole, real, real, whole, whole)
-    function = numba.cfunc(signature, **kernel.OPTIONS)(entry_point)
+    function = numba.cfunc(signature, **OPTIONS)(entry_point)
     module = llvm.parse_assembly(_shortened(function.inspect_llvm()))
     module.get_function(function.native_name).name = ENTRY_POINT
     return _machine().emit_object(module)
+
+
+def _example_state(tables: Any) -> Any:
+    example = Instance(demand=[[1]], capacity=1, holding_cost=1, setup_cost=1)
+    return tables(example, AnnealParams()).new_state(0)
 
 
 def _shortened(assembly: str) -> str:
@@ -157,18 +164,16 @@ def _features() -> str:
 
 
 def _cache_file(tables: type[Tables]) -> Path | None:
-    """Named after the sources and the processor, since machines may share a home folder."""
-    here, own = Path(__file__).parent, Path(str(tables.loop.__file__)).parent
-    shared = [here / name for name in ("compiling.py", "kernel.py", "changes.py", "tables.py")]
-    sources = [*shared, *sorted([*own.glob("*.py"), *here.glob("setups/*.py")])]
+    """Named after the kernels, this compiler and the processor: machines may share a home."""
+    code = fingerprint([tables.loop.rebuild, tables.loop.anneal], _example_state(tables))
     machine = llvm.get_process_triple(), llvm.get_host_cpu_name(), _features()
-    key = b"".join(path.read_bytes() for path in sources) + repr(machine).encode()
+    key = Path(__file__).read_bytes() + repr((code, machine)).encode()
     for root in _cache_roots():
         with suppress(OSError):
             root.mkdir(parents=True, exist_ok=True, mode=0o700)
             # A cache is code: never load one from a folder that someone else owns.
             mine = sys.platform == "win32" or root.stat().st_uid == os.getuid()
-            file = root / f"{own.name}-{hashlib.sha256(key).hexdigest()[:16]}"
+            file = root / f"{tables.__name__.lower()}-{hashlib.sha256(key).hexdigest()[:16]}"
             if mine and (os.access(root, os.W_OK) or file.exists()):
                 return file
     return None

@@ -9,8 +9,6 @@ from typing import Any
 
 import numpy as np
 
-# Reference counting would take most of the time, and sums may be reordered to run as vectors.
-OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "fastmath": {"reassoc", "nsz"}}
 unregistered: list[Any] = []  # kernels that numba has not been told of
 
 NOBODY = -1
