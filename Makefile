@@ -6,7 +6,7 @@ WINDOWS_TESTS = tests/test_main_job.py tests/test_walk_through.py tests/test_ato
     tests/experiments/test_runner.py tests/formats tests/mip/test_workers.py tests/releases \
     tests/strategies/test_pipeline.py tests/strategies/test_model_files.py
 
-.PHONY: demo test docs lint wheel windows
+.PHONY: demo test docs reference lint wheel windows
 
 demo: $(VENV)/.installed
 	$(BIN)/relaxfix generate build/demo.json --seed 1
@@ -20,6 +20,9 @@ test: $(VENV)/.installed-dev
 docs: $(VENV)/.installed-docs
 	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build
 	$(BIN)/pytest -n 2 --dist worksteal tests/manual
+
+reference: $(VENV)/.installed-docs
+	$(BIN)/python docs/tools/reference.py
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

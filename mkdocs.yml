@@ -23,19 +23,6 @@ markdown_extensions:
 
 plugins:
   - search
-  - mkdocstrings:
-      handlers:
-        python:
-          options:
-            docstring_section_style: list
-            docstring_options: {warn_missing_types: false}
-            filters: ["!^_", "^__call__$"]
-            heading_level: 3
-            members_order: source
-            separate_signature: true
-            show_bases: false
-            show_root_heading: true
-            show_source: false
 
 nav:
   - Start: index.md

@@ -1,14 +1,10 @@
-"""MkDocs hooks: the README, the changelog and the examples join the manual, and tables fill in."""
+"""MkDocs hooks: the README, the changelog and the examples join the manual."""
 
-import logging
 import os
 import re
 from pathlib import Path
 
-import tables
 from mkdocs.structure.files import File
-
-log = logging.getLogger("mkdocs.hooks")
 
 ROOT = Path(__file__).parents[2]
 PAGES = {"index.md": ROOT / "README.md", "changelog.md": ROOT / "CHANGELOG.md"}
@@ -37,13 +33,7 @@ def on_page_markdown(markdown, page, **_):
         place = Path(os.path.relpath(_place(target), Path(page.file.src_uri).parent))
         return f"[{link[1]}]({place.as_posix()}{link[3] or ''})"
 
-    def filled(mark):
-        text = getattr(tables, mark[1])()
-        for row in re.findall(rf"^\| (\S+) .*{re.escape(tables.UNDESCRIBED)}", text, re.MULTILINE):
-            log.warning("%s: %s has no description", page.file.src_uri, row)
-        return text
-
-    return re.sub(r"<!-- table: (\w+) -->", filled, LINK.sub(moved, markdown))
+    return LINK.sub(moved, markdown)
 
 
 def _place(path):

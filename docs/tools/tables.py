@@ -13,8 +13,6 @@ from relaxfix.lotsizing.annealing.params import Schedule
 from relaxfix.strategies.catalogue import BUILT_IN, built_in_name
 from relaxfix.strategies.options import options_of
 
-UNDESCRIBED = "(no description)"
-
 
 def stages():
     return _plugins("stage") + _keys(Schedule, "A schedule")
@@ -96,7 +94,7 @@ def _as_yaml(value):
 
 
 def _table(first, rows):
-    lines = [
-        f"| {key} | {default} | {meaning or UNDESCRIBED} |\n" for key, default, meaning in rows
-    ]
+    if lacking := [key for key, _, meaning in rows if not meaning]:
+        raise ValueError(f"{', '.join(lacking)}: no description in the docstring or the help")
+    lines = [f"| {key} | {default} | {meaning} |\n" for key, default, meaning in rows]
     return f"| {first} | Default | Meaning |\n|---|---|---|\n{''.join(lines)}\n" if rows else ""

@@ -143,8 +143,16 @@ def test_the_code_of_a_page_runs(page, folder):
 
 def test_the_reference_has_every_public_name_and_top_level_key():
     text = "".join(page.read_text(encoding="utf-8") for page in (DOCS / "reference").iterdir())
-    assert set(re.findall(r"^::: relaxfix\.(\w+)$", text, re.MULTILINE)) == set(relaxfix.__all__)
+    assert set(re.findall(r"^### `relaxfix\.(\w+)`$", text, re.MULTILINE)) == set(relaxfix.__all__)
     assert set(re.findall(r"^\| `(\w+)`", text, re.MULTILINE)) >= set(config.KEYS)
+
+
+def test_the_reference_is_that_of_the_code(tmp_path):
+    shutil.copytree(DOCS / "reference", tmp_path, dirs_exist_ok=True)
+    run(tmp_path, sys.executable, DOCS / "tools" / "reference.py", tmp_path)
+    for page in tmp_path.iterdir():
+        stored = (DOCS / "reference" / page.name).read_bytes()
+        assert page.read_bytes() == stored, "run `make reference`"
 
 
 def test_the_citation_and_the_changelog_are_of_this_version():
