@@ -23,7 +23,7 @@ from relaxfix.search.starts import offer_simple_plan
 # interrupted. It pays later after the forward annealer, whose moves also resize lots.
 AFTER_BACKWARD, AFTER_FORWARD = 0.5, 2.0
 # Shares of the time that is left.
-BEFORE_FINE, BEFORE_COARSE, WITH_COARSE = 0.9, 0.35, 0.6
+BEFORE_FINE, OPENING, BEFORE_COARSE, WITH_COARSE = 0.9, 0.35, 0.35, 0.6
 
 
 class Phase(NamedTuple):
@@ -34,7 +34,7 @@ class Phase(NamedTuple):
 
 
 def phases_for(instance: Instance, params: AnnealParams, seconds: float) -> list[Phase]:
-    """Lots of any size come first. Then the LP takes coarse multiples, and MRP rounds the rest."""
+    """The LP makes lots of any size, and then takes coarse multiples. MRP rounds the rest."""
     (quick, exact), cells = annealers_for(instance), instance.demand.size
     if quick is None:
         return [Phase([exact(instance, params)])]
@@ -51,7 +51,9 @@ def phases_for(instance: Instance, params: AnnealParams, seconds: float) -> list
     if not coarse_multiples(instance).any():
         return [Phase(first, BEFORE_FINE), Phase([decoder])]
     rounded = exact(with_multiples(instance, coarse=True), params)
-    return [Phase(first, BEFORE_COARSE), Phase([rounded], WITH_COARSE), Phase([decoder])]
+    # Plans that are made with any size in mind can round badly, so small plants start from MRP's.
+    opening = [Phase([decoder], OPENING)] if is_small else []
+    return [*opening, Phase(first, BEFORE_COARSE), Phase([rounded], WITH_COARSE), Phase([decoder])]
 
 
 def anneal(

@@ -20,7 +20,7 @@ def course(instance, seconds=60):
         ({}, [["Exact"]]),
         (IDLE_RULES, [["Exact"]]),
         ({"lot_multiple": 0.01}, [["Exact"], ["Forward"]]),
-        ({"lot_multiple": 50}, [["Exact"], ["Exact"], ["Forward"]]),
+        ({"lot_multiple": 50}, [["Forward"], ["Exact"], ["Exact"], ["Forward"]]),
         ({"safety_stock": 5, "backlog_cost": 0.1}, [["Forward"]]),
     ],
 )
