@@ -31,9 +31,10 @@ def as_a_planner_means_it(
         kept = instance.safety_price if "safety_stock" in instance.plant_keys else None
         instance = instance.replace(holding_cost=holding, safety_stock_cost=kept)
         targets = np.maximum(instance.safety_stock[:, -1], instance.final_stock)
+        added = round(charges @ targets, 2)
         record.note(
             "So that none is made only to use up its components, stock costs more in the last "
-            f"period, by {charges @ targets:,.2f} on the stock targets",
+            + (f"period, by {added:,.2f} on the stock targets" if added else "period"),
             *names[charges > 0],
         )
     return instance
