@@ -13,9 +13,10 @@ demo: $(VENV)/.installed
 	$(BIN)/relaxfix solve build/demo.json --strategy fix-optimize --time-limit 10 --out build/demo-plan.json
 
 # Many tests start the command, which is slow where Python may not keep bytecode by itself.
+# Many also wait for it, so a third process keeps two cores busy.
 test: $(VENV)/.installed-dev
 	$(BIN)/python -m compileall -q relaxfix
-	$(BIN)/pytest -n 2 --dist worksteal --ignore tests/manual
+	$(BIN)/pytest -n 3 --dist worksteal --ignore tests/manual
 
 docs: $(VENV)/.installed-docs
 	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build

@@ -13,15 +13,15 @@ if sys.platform == "win32":
 
 
 def pytest_sessionstart():
-    """With an empty cache, two test processes share the compiling of the annealers."""
+    """With an empty cache, the test processes share the compiling of the annealers."""
     if worker := os.environ.get("PYTEST_XDIST_WORKER"):
         from relaxfix.lotsizing.annealing import compiling
         from relaxfix.lotsizing.annealing.backward.tables import Backward
         from relaxfix.lotsizing.annealing.exact.tables import Exact
         from relaxfix.lotsizing.annealing.forward.tables import Forward
 
-        for tables in [Forward, Backward] if worker == "gw0" else [Exact]:
-            compiling.kernels(tables)
+        annealers = Forward, Backward, Exact
+        compiling.kernels(annealers[int(worker.removeprefix("gw")) % len(annealers)])
 
 
 @pytest.fixture

@@ -39,9 +39,17 @@ def optimum_in_whole_units(instance, largest):
 
 def optimum_without_rules(instance):
     """The least cost over every setup pattern; infinite if none fits."""
-    data = _as_lists(instance)
+    data, best = _as_lists(instance), inf
     patterns = (np.array(table) for table in _tables(data, 3) if _links_hold(data, table))
-    return min(best_lots(instance, each == SET_UP, each == CARRIED) for each in patterns)
+
+    def setup_cost(pattern):
+        return instance.setup_cost[pattern == SET_UP].sum()
+
+    for pattern in sorted(patterns, key=setup_cost):
+        if setup_cost(pattern) >= best:  # no other cost is negative
+            break
+        best = min(best, best_lots(instance, pattern == SET_UP, pattern == CARRIED))
+    return best
 
 
 def best_lots(instance, setup, carried):

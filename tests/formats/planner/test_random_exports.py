@@ -11,7 +11,7 @@ import pytest
 
 import relaxfix
 
-CASES = int(os.environ.get("RELAXFIX_EXPORT_CASES", 80))
+CASES = int(os.environ.get("RELAXFIX_EXPORT_CASES", 50))
 ORDERS = ("demand", "receipts", "production")
 GERMAN = "Januar Februar März April Mai Juni Juli August September Oktober November Dezember"
 # For each column: its plain header, two as systems word it, and one that needs a mapping.

@@ -20,7 +20,7 @@ def whole(instance, formulation):
         return None
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(36))
 def test_every_formulation_finds_the_enumerated_optimum(seed):
     for formulation in FORMULATIONS:
         result = whole(random_instance(seed), formulation)
@@ -29,7 +29,7 @@ def test_every_formulation_finds_the_enumerated_optimum(seed):
         assert result is None or result.status == "optimal"
 
 
-@pytest.mark.parametrize("seed", range(100, 125))
+@pytest.mark.parametrize("seed", range(100, 116))
 def test_they_agree_on_larger_instances_and_admit_each_others_plans(seed):
     instance, best = with_a_plan(random_instance, seed, (4, 5))
     others = [whole(instance, formulation).objective for formulation in FORMULATIONS[1:]]

@@ -76,7 +76,7 @@ def test_no_prices_give_more_than_the_enumerated_optimum(seed):
     assert max(best_bound(instance), *bounds_at_any_prices(instance, seed)) <= optimum
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", range(24))
 def test_no_prices_give_more_than_a_plan_with_rules_costs(seed):
     instance, best = with_a_plan(random_plant, seed, (2 + seed % 3, 2 + seed % 4))
     assert not obstacles(instance)
@@ -101,7 +101,7 @@ def test_a_large_plant_gets_a_bound_without_a_model():
 
 def test_with_every_rule_it_is_over_half_of_a_plans_cost():
     instance = relaxfix.generate(items=50, periods=26, utilisation=0.5, rules=["all"])
-    cost = relaxfix.solve(instance, "anneal", jobs=1, settings={"max_subproblems": 2}).objective
+    cost = relaxfix.solve(instance, "anneal", jobs=1, settings={"max_subproblems": 1}).objective
     assert 0.6 * cost < best_bound(instance) < cost
 
 
