@@ -20,8 +20,15 @@ def pytest_sessionstart():
         from relaxfix.lotsizing.annealing.exact.tables import Exact
         from relaxfix.lotsizing.annealing.forward.tables import Forward
 
-        annealers = Forward, Backward, Exact
-        compiling.kernels(annealers[int(worker.removeprefix("gw")) % len(annealers)])
+        first, step = int(worker.removeprefix("gw")), int(os.environ["PYTEST_XDIST_WORKER_COUNT"])
+        for tables in (Forward, Exact, Backward)[first::step]:
+            compiling.kernels(tables)
+
+
+@pytest.fixture
+def no_figures(monkeypatch):
+    """Studies skip their report, whose figures take seconds."""
+    monkeypatch.setattr("relaxfix.experiments.report.write_report", lambda *_: None)
 
 
 @pytest.fixture

@@ -10,18 +10,14 @@ import psutil
 import pytest
 
 import relaxfix
-from relaxfix.experiments import execution, report, store
+from relaxfix.experiments import execution, store
 from relaxfix.experiments.runner import rebuild_report, run_study
 from relaxfix.experiments.study import Study
 from tests.support import COMMAND, cli, held_open, needs_unix, wait_for
 
 STAGES = "tests.experiments.stages"
 INSTANCES = [relaxfix.generate(items=3, periods=4, seed=seed) for seed in range(2)]
-
-
-@pytest.fixture(autouse=True)
-def no_figures(monkeypatch):
-    monkeypatch.setattr(report, "write_report", lambda *_: None)
+pytestmark = pytest.mark.usefixtures("no_figures")
 
 
 def traced(log, **options):

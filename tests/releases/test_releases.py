@@ -50,8 +50,7 @@ def test_a_plug_in(strategy, small, monkeypatch):
 
 
 @each_release
-def test_the_study_file_and_its_workbook(release, tmp_path, monkeypatch):
-    monkeypatch.setattr("relaxfix.experiments.report.write_report", lambda *_: None)  # slow figures
+def test_the_study_file_and_its_workbook(release, tmp_path, no_figures):
     study = release / "examples" / "study.yaml"
     rows = relaxfix.compare(study=study, out=tmp_path, seeds=1, time_limit=0.5)
     assert len(rows) == 6

@@ -5,7 +5,6 @@ import shutil
 import pytest
 
 import relaxfix
-from relaxfix.experiments import report
 from relaxfix.experiments.cases import cases_of
 from relaxfix.experiments.execution import execute
 from relaxfix.experiments.study import Study
@@ -31,9 +30,7 @@ def cost(extra):
 
 
 @pytest.fixture
-def plug_in(tmp_path, monkeypatch):
-    monkeypatch.setattr(report, "write_report", lambda *_: None)
-
+def plug_in(tmp_path, no_figures):
     def written(name, extra):
         (folder := tmp_path / name).mkdir(exist_ok=True)
         (folder / "method.py").write_text(METHOD)
