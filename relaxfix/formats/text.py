@@ -2,6 +2,8 @@
 
 import math
 import re
+import unicodedata
+from functools import lru_cache
 from pathlib import Path
 
 from relaxfix.errors import InputError
@@ -11,10 +13,12 @@ MAX_FILE_BYTES = 256 << 20
 _ENCODINGS = (
     *("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"),
     *(f"cp{page}" for page in range(1250, 1257)),
-    *("cp932", "gb18030"),
+    *("cp932", "cp949", "gb18030"),
 )
 _ASCII_CELL = re.compile(rb"(?<![^,;\t\n])[ -+\--:<-~\r]*[,;\t\n]")
 NUMBER = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+_WHOLE = re.compile(r"\d{1,15}\.00?|\d(\.\d{1,9})?E\+0\d", re.ASCII | re.IGNORECASE)
+_UNSEEN = dict.fromkeys(map(ord, "\0\u00ad\u200b\u200e\u200f\ufeff"))
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
@@ -49,10 +53,8 @@ def check_file_size(place: str, size: int, most: int = MAX_FILE_BYTES) -> None:
 
 def encoding_of(content: bytes, place: str) -> str:
     """The encoding of a text file."""
-    if content.isascii() and b"\0" not in content.rstrip(
-        b"\0\x1a\r\n"
-    ):  # chardet takes 0.15 s to start
-        return "ascii"
+    if content.isascii() and b"\0" not in content.rstrip(b"\0\x1a\r\n"):
+        return "ascii"  # chardet takes 0.15 s to start
     import chardet
 
     # Codes, numbers and English headers would outweigh the few names that tell.
@@ -72,6 +74,14 @@ def decode(content: bytes, place: str, encoding: str = "") -> str:
 def plain_number(token: str) -> float | None:
     """A finite number with a decimal point; None for anything else."""
     return float(token) if NUMBER.fullmatch(token) and math.isfinite(float(token)) else None
+
+
+@lru_cache(maxsize=16_384)
+def as_typed(text: str) -> str:
+    """Without what keyboards and programs add: wide letters, odd spaces, and the .0 of a count."""
+    text = " ".join(unicodedata.normalize("NFKC", text).translate(_UNSEEN).split())
+    is_whole = _WHOLE.fullmatch(text) and float(text).is_integer()
+    return str(int(float(text))) if is_whole else text
 
 
 def number_text(value: float) -> str:

@@ -37,6 +37,7 @@ class Sheet:
     loader: Callable[["Sheet", Score], Rows]
     on_disk: tuple[Path, ...] = ()
     is_hidden: bool = False
+    is_file: bool = False  # and not one of a workbook's several tables
     delimiter: str = ""
     encoding: str = ""
     remarks: Remarks = field(default_factory=Remarks)
@@ -79,7 +80,7 @@ def _csv_sheet(file: Source) -> Sheet:
         escaped = "'" in text or '="' in text
         return [list(map(_unescaped, row)) for row in rows] if escaped else rows
 
-    return Sheet(file.stem, file.place, load, file.on_disk)
+    return Sheet(file.stem, file.place, load, file.on_disk, is_file=True)
 
 
 def _unescaped(cell: str) -> str:

@@ -13,10 +13,11 @@ from relaxfix.formats.cells.numbers import Amount, amount_of, decimal_marks
 from relaxfix.formats.cells.remarks import UNSAVED
 from relaxfix.formats.cells.sheets import HEADER_ROWS, Sheet
 from relaxfix.formats.cells.xlsx_grid import column_letters
-from relaxfix.formats.text import number_text, plain_number, shown
+from relaxfix.formats.text import as_typed, number_text, plain_number, shown
 from relaxfix.lotsizing.instance import LARGEST_VALUE
 
 MOST_FAULTS = 20
+_RULE = "-–—=_` "  # a row of nothing else is a line drawn across the table
 
 Column = str | int  # a known column's key, or a position
 Meaning = tuple[tuple[int, ...], str]  # a rank, of which the least is the best, and a key
@@ -70,7 +71,7 @@ class Layout:
 
 def folded(header: Any) -> str:
     """A header without its case, its spacing and a unit in brackets."""
-    return re.sub(r"\(.*?\)|\[.*?\]|[^\w,;|\t]|_", "", str(header)[:200].strip().casefold())
+    return re.sub(r"\(.*?\)|\[.*?\]|[^\w,;|\t]|_", "", as_typed(str(header)[:200]).casefold())
 
 
 def name_of(cell: Any) -> str:
@@ -134,7 +135,7 @@ class Table:
         """
         width = max(self.headers, default=-1) + 1
         below = range(self.header_row + 1, len(self.cells))
-        filled = [r for r in below if self.cells[r] and any(map(name_of, self.cells[r]))]
+        filled = [r for r in below if any(name_of(cell).strip(_RULE) for cell in self.cells[r])]
         for r in filled:
             row = self.cells[r] = self.cells[r][:width]
             row += [""] * (width - len(row))

@@ -10,6 +10,7 @@ from relaxfix.errors import InputError, unknown
 from relaxfix.formats.cells.tables import name_of
 from relaxfix.formats.planner.layout import TABLES
 from relaxfix.formats.planner.vocabulary import truth
+from relaxfix.formats.text import as_typed
 from relaxfix.formats.yaml_file import TextLoader, read_yaml
 
 IGNORE = "ignore"
@@ -56,7 +57,7 @@ def names_sheet(entry: str, title: str) -> bool:
 
 def simple(text: object) -> str:
     """A name without its case and its spacing."""
-    return " ".join(name_of(text).casefold().split())
+    return as_typed(name_of(text)).casefold()
 
 
 def load_mapping(source: MappingSource) -> Mapping:

@@ -11,6 +11,8 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
+from relaxfix.formats.text import as_typed
+
 ENGLISH_MONTHS = (
     *("January", "February", "March", "April", "May", "June", "July"),
     *("August", "September", "October", "November", "December"),
@@ -62,7 +64,7 @@ def as_phrase(text: str) -> str:
 
 def truth(text: str) -> bool | None:
     """Whether the text says yes; None if it says neither yes nor no."""
-    word = plain(text)
+    word = plain(as_typed(text))
     return word in listed("values", "yes") or (False if word in listed("values", "no") else None)
 
 

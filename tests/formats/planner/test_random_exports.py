@@ -307,7 +307,7 @@ class Exporter:
 
     def tables(self):
         for name, others in TITLES.items():
-            if not (rows := getattr(self, name)()):
+            if not (rows := getattr(self, name)()) or (name == "bom" and len(rows) == 1):
                 continue
             title = self.rng.choice([name, *others])
             if title == others[-1]:
@@ -339,16 +339,21 @@ class Exporter:
         marks, delimiter = rng.choice([(",.", ","), (".,", ";"), (" ,", "\t"), ("'.", ";")])
         grouping, currency = rng.choice([",", ""]), rng.choice(["{}", "{} €", "${}", "CHF {}"])
 
+        decimals = set()
+
         def text(cell):
             if not isinstance(cell, float):
                 return cell
             digits = f"{cell:{grouping}.10g}".translate(str.maketrans(",.", marks))
+            decimals.add(len(digits.partition(marks[1])[2]))
             return currency.format(digits) if isinstance(cell, Money) else digits
 
         encoding = rng.choice(["utf-8-sig", "cp1252", "utf-16"])
         for title, _, rows in self.tables():
             with (path / f"{title}.csv").open("w", encoding=encoding, newline="") as file:
                 csv.writer(file, delimiter=delimiter).writerows(map(text, row) for row in rows)
+        if decimals <= {0, 3}:  # no number shows the mark
+            self.mapping["settings"]["decimal mark"] = marks[1]
         return path
 
 

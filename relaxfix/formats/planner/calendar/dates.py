@@ -14,6 +14,7 @@ from relaxfix.formats.planner.vocabulary import (
     month_number,
     plain,
 )
+from relaxfix.formats.text import as_typed
 
 KINDS = {word: kind for kind in ("week", "month", "quarter") for word in listed("labels", kind)}
 _IDLE = listed("labels", "idle")
@@ -190,6 +191,7 @@ def _is_even(moments: list[Moment | None]) -> bool:
 
 
 def _moment(label: str, hint: str, first: str) -> Moment | None:
+    label = as_typed(label)
     with suppress(ValueError):  # such as 30 February, or a week 53 that its year lacks
         if len(label) < 80 and (moment := _day(label, first) or _numbered(label, hint)):
             return None if moment.start and moment.start.year < 1000 else moment

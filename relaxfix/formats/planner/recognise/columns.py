@@ -15,6 +15,7 @@ from relaxfix.formats.planner.recognise.words import (
     are_dates,
     are_numbers,
     are_small,
+    is_error,
     is_total,
     mentions,
     words,
@@ -46,10 +47,13 @@ def doubt_keys(table: KnownTable) -> None:
         is_count = MEASURES.get(key) == "count"
         if table.is_told(c) or not (is_count or key in _MAY_BE_FLAGS):
             continue
-        texts, said = table.distinct(c), words(table.headers[c])
+        texts = [text for text in table.distinct(c) if not is_error(text)]
+        said = words(table.headers[c])
         is_flag = not is_count and "quantity" not in said and None not in map(truth, texts)
         if key == "fixed time":
             is_other = are_numbers(texts) and not is_flag
+        elif said[:1] == ("id",) or "count" in said:  # No. of machines
+            is_other = False
         else:
             is_text = bool(texts) and not any(map(holds_number, texts)) and "0" not in texts
             is_other = is_flag or is_text
@@ -97,7 +101,8 @@ def adopt(table: KnownTable, key: str, known: set[str], lists_them: bool = False
 
     if are_small(known) or (key in table.columns and (table.is_told(key) or share(key) > 0)):
         return
-    if len(fitting := [c for c in table.unused if share(c) >= 0.6]) == 1:
+    own = [c for c, header in table.unused.items() if not mentions(header, "alternatives")]
+    if len(fitting := [c for c in own if share(c) >= 0.6]) == 1:
         _pin_by_content(table, key, fitting[0])
 
 

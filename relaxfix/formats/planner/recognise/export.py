@@ -16,6 +16,7 @@ from relaxfix.formats.planner.recognise.rows import tidy_rows
 from relaxfix.formats.planner.recognise.status import keep_what_counts
 from relaxfix.formats.planner.recognise.sums import check_sums
 from relaxfix.formats.planner.recognise.table import KnownTable
+from relaxfix.formats.planner.recognise.words import is_total
 from relaxfix.formats.planner.record import Record
 from relaxfix.formats.planner.settings import read_settings
 from relaxfix.formats.planner.units.notation import decimal_marks
@@ -111,7 +112,7 @@ class Export:
                 columns.find_dates(table)
             if table.name in (*ORDERS, "capacity"):
                 columns.find_periods_across(table, named)
-            if table.name in ORDERS and len(items) == 1:
+            if table.name in ORDERS and sum(not is_total(name) for name in items) == 1:
                 columns.name_the_only_item(table, self.of("items")[0].distinct("item")[0])
             if table.name == "demand":
                 named += [*table.period_columns.values(), *table.distinct("period")]
@@ -128,13 +129,16 @@ class Export:
         return lacking
 
     def _find_rows(self) -> None:
-        used = {name for t in self.of("bom") for name in t.names("parent") + t.names("component")}
-        for table in self.of("routings"):  # a total has no resource, and so names no item
-            used.update(*(p for p in zip(table.names("item"), table.names("resource")) if p[1]))
+        used: set[str] = set()
+        for table in self.of("bom", "routings"):  # a total has only one of the two names
+            used.update(*filter(all, zip(*map(table.names, table.layout.needed[:2]))))
+        used.update(n for t in self.of("bom") for n in t.names("component") if not is_total(n))
         for table in self.of("items", "capacity"):
             tidy_rows(table, used.__contains__)
-        items = Names("item", self.of("items"))
+        items, resources = Names("item", self.of("items")), Names("resource", self.of("capacity"))
         for table in self.tables:
+            items.respell(table, "item", "parent", "component", "top")
+            resources.respell(table, "resource")
             if table.name == "bom":
                 explosions.leave_out_tops(table)
             if table.name not in ("items", "capacity"):
@@ -146,6 +150,7 @@ class Export:
         for table, table.mark in zip(self.tables, marks):
             if table.name == "bom" and not missing.missing_keys(table):
                 explosions.add_parents(table, self.settings.indented_quantities)
+                items.respell(table, "parent", "component")  # which have lost their indents
 
     def _find_names(self) -> None:
         """Leave out the rows that do not count, and with an item all that is its own."""
@@ -185,6 +190,7 @@ class Export:
             if absent:
                 self.questions.suggest(("sheets", sheet.name), unused.WHICH_TABLE)
             unused.ask_of_sheet(sheet, self.tables, names, mapping, self.questions)
+        unused.ask_of_bare_headers(self.tables, self.items, self.questions)
         given = self.keys("items", "stock") | {table.name for table in self.tables}
         for table in self.tables:
             unused.ask_of_columns(table, given, *names)

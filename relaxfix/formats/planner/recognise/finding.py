@@ -41,7 +41,10 @@ def export_sheets(source: Source, mapping: Mapping) -> list[Sheet]:
             continue  # a whole instance, or a plan
         is_titled = len(_required(titles, mapping)) > 1 or not _names_table(file.stem, mapping)
         if not (is_titled and any(_names_table(title, mapping) for title in titles)):
-            own[0].name = file.stem
+            kind = mapping.sheet(file.stem) or "".join(suggested(file.stem)[:1])
+            fitting = (s for s in own if kind in TABLES and _fits(peek(kind, s, mapping)))
+            sheet = next(fitting, own[0]) if len(own) > 1 else own[0]  # notes may come first
+            sheet.name, sheet.is_file = file.stem, True
         sheets += own
     return sheets
 

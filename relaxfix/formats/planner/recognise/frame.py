@@ -2,17 +2,19 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 
 from relaxfix.errors import InputError, nearest
 from relaxfix.formats.cells.tables import Column
 from relaxfix.formats.planner.calendar.dates import KINDS, Moments
 from relaxfix.formats.planner.calendar.horizon import Calendar
 from relaxfix.formats.planner.calendar.spacing import Labels, UnclearError, distinct
+from relaxfix.formats.planner.mapping import simple
 from relaxfix.formats.planner.recognise.export import Export
 from relaxfix.formats.planner.recognise.table import KnownTable
 from relaxfix.formats.planner.recognise.words import words
 from relaxfix.formats.planner.vocabulary import month_number, plain
-from relaxfix.formats.text import shown
+from relaxfix.formats.text import as_typed, shown
 
 
 class Frame:
@@ -25,6 +27,7 @@ class Frame:
 
     def __init__(self, export: Export, span: str) -> None:
         self.export, self.record, self.questions = export, export.record, export.questions
+        self._spelt = {simple(label): label for label in export.listed}
         self.labels = {table: self._labels_of(table) for table in export.tables}
         self._found: dict[str, int | None] = {}
         demand = export.of("demand")
@@ -117,14 +120,19 @@ class Frame:
         """By row. A year in a column of its own is joined to its week or month."""
         if "period" not in table.columns:
             return {}
-        labels, kind = dict(zip(table.body, table.names("period"))), _kind(_header(table))
+        own = {
+            text: text if text in self.export.listed else self._spelt.setdefault(simple(text), text)
+            for text in dict.fromkeys(table.names("period"))
+        }
+        labels = dict(zip(table.body, map(own.__getitem__, table.names("period"))))
+        kind = _kind(_header(table))
         # Listed periods, and those that are mere numbers within one year, go by their own names.
         if len(table.distinct("year")) > (not kind) and not self.export.listed:
             days = [
                 c for c, text in table.others.items() if words(text) == ("day",) and kind == "month"
             ]
             for r, year in zip(table.body, table.names("year")):
-                labels[r] = _joined(year, labels[r], kind, table.text(r, days[0]) if days else "")
+                labels[r] = _joined(kind, year, labels[r], table.text(r, days[0]) if days else "")
         return labels
 
     def _runs(self, table: KnownTable) -> list[list[str]]:
@@ -197,7 +205,9 @@ def _no_date(label: str) -> str:
     return f"{shown(label)} looks like a date, but is none{why}. {advice}"
 
 
-def _joined(year: str, label: str, kind: str, day: str) -> str:
+@lru_cache(maxsize=4096)
+def _joined(kind: str, *cells: str) -> str:
+    year, label, day = map(as_typed, cells)
     number = label.lstrip("WwKkCc ") if not label.isdecimal() else label
     month = month_number(plain(label).strip(".")) if not number.isdecimal() else None
     is_numbered = number.isdecimal() and len(number) < 3

@@ -16,6 +16,7 @@ from relaxfix.formats.planner.mapping import IGNORE, simple
 from relaxfix.formats.planner.recognise.words import words
 from relaxfix.formats.planner.units.parsing import SECONDS, Unit, fits, is_unit_word, unit_in
 from relaxfix.formats.planner.vocabulary import listed, section
+from relaxfix.formats.text import as_typed
 
 _LINE_MARKS = {mark for group in section("lines") for mark in listed("lines", group)}
 # In a bill of materials of heads with lines below, what a head's column is, and what a line's.
@@ -73,14 +74,15 @@ class Headers(Layout):
         return header_unit(meant, key).over(own) if meant else own
 
 
+@lru_cache(maxsize=16_384)
 def forms(header: str) -> tuple[str, str]:
     """What a mapping may call a header."""
-    return simple(header), simple(re.sub(r"\(.*?\)|\[.*?\]", "", header))
+    return simple(header), simple(re.sub(r"\(.*?\)|\[.*?\]", "", simple(header)))
 
 
 def split_line(header: str) -> tuple[str, str]:
     """The mark of a line's column, as in `Qty (Items)` or `Order Lines/Qty`, and the rest."""
-    before, _, mark = header.rpartition("(")
+    before, _, mark = (header := as_typed(header)).rpartition("(")
     if before and (mark := simple(mark.removesuffix(")"))) in _LINE_MARKS:
         return mark, before.strip()
     mark, _, rest = header.partition("/" if "/" in header else ".")

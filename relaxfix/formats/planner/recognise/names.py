@@ -5,17 +5,16 @@ from collections import Counter
 
 from relaxfix.errors import nearest
 from relaxfix.formats.cells.tables import Table, name_of
+from relaxfix.formats.planner.mapping import simple
 from relaxfix.formats.planner.recognise.table import KnownTable
 from relaxfix.formats.text import shown
 
 
 def loose(name: str) -> str:
     """A code without what systems change: its zeros, its case, and a name as in `[V-1] Valve`."""
-    if name[:1] == "[" and (code := re.match(r"\[(.+?)\] ", name)):
+    if code := re.match(r"\[(.+?)\] ", name := simple(name)):
         name = code[1]
-    if digits := re.fullmatch(r"0*([0-9]+?)(?:\.0+)?", name):
-        return digits[1]
-    return " ".join(name.casefold().split())
+    return digits[1] if (digits := re.fullmatch(r"0*([0-9]+?)(?:\.0+)?", name)) else name
 
 
 class Names(dict[str, int]):
@@ -44,6 +43,17 @@ class Names(dict[str, int]):
     def knows(self, name: str, table: Table | None = None) -> bool:
         return self._ours(name, table) is not None
 
+    def respell(self, table: KnownTable, *keys: str) -> None:
+        """Give each name its own table's spelling, so that rows are grouped by what they mean."""
+        for key in (key for key in keys if key in table.columns):
+            others = [text for text in table.distinct(key) if text not in self]
+            ours = {text: own for text in others if (own := self._respelt(text, table)) != text}
+            for r, text in zip(table.body, table.names(key)) if ours else ():
+                if text in ours:
+                    table.put(r, table.columns[key], ours[text])
+        for c, name in table.item_columns.items() if self._key == "item" else ():
+            table.item_columns[c] = self._respelt(name, table)
+
     def at(self, table: KnownTable, r: int, column: str) -> int | None:
         """The position of the name in this cell; None after a fault."""
         if (position := self.get(name_of(table.cell(r, column)))) is not None:
@@ -53,15 +63,18 @@ class Names(dict[str, int]):
 
     def of(self, name: str, table: KnownTable, r: int | None, column: str | int) -> int | None:
         """The position of a name that stands in this cell, or header; None after a fault."""
-        if (ours := self._ours(name, table)) is not None:
-            if ours != name:
-                table.record.note("Spelt in two ways, and taken as one", f"{name} and {ours}")
-            return self[ours]
+        if name in self:
+            return self[name]
         cause = f"unknown {self._key} {shown(name)}{nearest(name, self)}"
         if loose(name) in self.left_out:
             cause = f"the {self._key} {shown(name)} is needed here, but its own row does not count"
         table.fault(r, column, cause)
         return None
+
+    def _respelt(self, name: str, table: KnownTable) -> str:
+        if (ours := self._ours(name, table) or name) != name:
+            table.record.note("Spelt in two ways, and taken as one", f"{name} and {ours}")
+        return ours
 
     def _ours(self, name: str, table: Table | None) -> str | None:
         if name in self:

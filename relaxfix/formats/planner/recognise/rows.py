@@ -90,7 +90,8 @@ def _fill_down(table: KnownTable, columns: Sequence[int]) -> None:
     """Copy these columns from the row above, into each row that has none of them."""
     cells = table.cells
     for above, r in zip(table.body, table.body[1:] if columns else ()):
-        if not any(name_of(cells[r][c]) for c in columns):
+        is_stray = r > above + 1 and sum(bool(name_of(cell)) for cell in cells[r]) == 1
+        if not (is_stray or any(name_of(cells[r][c]) for c in columns)):
             for c in columns:
                 table.put(r, c, cells[above][c])
             table.record.rows("Filled in from the row above", table, [r])
@@ -166,7 +167,7 @@ def _adds_up(table: KnownTable, r: int, above: list[int], numbers: Sequence[int]
     def value(row: int, c: int, mark: str) -> float:
         return amount_or_zero(table.cell(row, c), mark).value
 
-    for mark in ".," if len(above) > 1 else "":
+    for mark in ".," if len(above) > 1 or is_total(table.text(r, table.layout.needed[0])) else "":
         totals = {c: total for c in numbers if (total := value(r, c, mark))}
         sums = ((total, sum(value(row, c, mark) for row in above)) for c, total in totals.items())
         if totals and all(math.isclose(*pair, rel_tol=1e-4) for pair in sums):
@@ -176,10 +177,12 @@ def _adds_up(table: KnownTable, r: int, above: list[int], numbers: Sequence[int]
 
 def _is_footer(table: KnownTable, r: int, text: str) -> bool:
     """Such as "Printed on 4 January", among the last rows."""
-    filled = sum(bool(table.text(r, c)) for c in table.headers.keys() - table.added)
+    filled = [c for c in table.headers.keys() - table.added if table.text(r, c)]
+    if len(filled) != 1 or (filled[0] in table.numbers and holds_number(table.cell(r, filled[0]))):
+        return False
     is_apart = r - 1 not in table.body[-4:] or any(sign in text for sign in ":(*")
     is_prose = len(text.split()) > 2 or re.fullmatch(r"\d+ \w+", text) is not None
-    return r in table.body[-3:] and filled == 1 < len(table.headers) and (is_apart or is_prose)
+    return r in table.body[-3:] and len(table.headers) > 1 and (is_apart or is_prose)
 
 
 def _note_hidden(table: KnownTable) -> None:

@@ -88,6 +88,8 @@ def _verdicts(table: KnownTable, c: int, texts: list[str]) -> Verdicts:
         text: phrase in (*counts, *forecast) or (False if phrase in ended else None)
         for text, phrase in phrases.items()
     }
+    # Beside the kind "Sales order", an unknown one may be a forecast.
+    is_status |= table.name == "demand" and mentions(header, "kinds") and True in known.values()
     if is_status or set(forecast) & set(phrases.values()) or set(known.values()) == {True, False}:
         return known
     doubtful = {*ended, *listed("doubtful", group), *listed("counts", "part")} - counts

@@ -31,6 +31,8 @@ def check_sums(table: KnownTable) -> None:
         excuses *= not mentions(header, "versions")
         # The steps of a routing have names, and its alternatives rather letters.
         is_step = table.name == "routings" and any(len(text) > 3 for text in table.distinct(c))
+        if table.name == "demand" and mentions(header, "kinds"):
+            same = ["item"]  # a forecast and its orders have other dates, within one period
         if _differs(table, c, [*same, *excuses, *["resource"] * is_step]):
             _ask_which(table, c, "alone tells apart rows that would be added up")
 

@@ -25,6 +25,7 @@ from relaxfix.formats.planner.recognise.words import (
 )
 from relaxfix.formats.planner.units.parsing import SECONDS, unit_in
 from relaxfix.formats.planner.vocabulary import listed, section, truth
+from relaxfix.formats.text import shown
 
 WHICH_TABLE = f"the table that it is: {', '.join(TABLES)}"
 _ALL_NUMBERS_COUNT = ("bom", "routings", "capacity", "costs", "periods")
@@ -106,7 +107,7 @@ def ask_of_sheet(
 
     if table is None and kind:
         ask(f"cannot be read, and may be the table {kind}")
-    elif table and kind and not table.headers:
+    elif table and not table.headers and (kind or mentions(sheet.name, "changeovers")):
         ask_of_empty(sheet, questions)
     if table is None or not table.body or [*table.headers.values()][:2] == ["table", "name"]:
         return  # the last is a plan
@@ -131,9 +132,25 @@ def ask_of_sheet(
 
 def ask_of_empty(sheet: Sheet, questions: Questions) -> None:
     """A workbook may have an empty sheet. An empty file is what a failed export leaves."""
-    if sheet.delimiter:
+    if sheet.is_file:
         cause, entry = "is empty, without even a header", ("sheets", sheet.name)
         questions.ask(sheet.place, cause, entry, hint="ignore, if it is right that it has no rows")
+
+
+def ask_of_bare_headers(tables: list[KnownTable], items: Names, questions: Questions) -> None:
+    """A failed export may also leave its header. Those that relaxfix writes are meant so."""
+    demand = [table for table in tables if table.name == "demand"]
+    sold = {name for t in demand for name in (*t.distinct("item"), *t.item_columns.values())}
+    if demand and not any(t.body for t in tables if t.name in ("demand", "periods")):
+        questions.add(demand[0].place, "has no row that counts, so there is nothing to plan")
+    elif unsold := [name for name in items if name not in sold]:
+        for table in (t for t in tables if t.name == "bom" and not t.body):
+            if [*table.headers.values()] != ["parent", "component", "quantity"]:
+                cause = (
+                    f"has no row that counts, though {shown(unsold[0])} has no demand of its own"
+                )
+                hint = "ignore, if no item has components"
+                questions.ask(table.place, cause, ("sheets", table.sheet.name), hint=hint)
 
 
 def _may_hold(table: KnownTable, c: int, texts: list[str], of_items: set[str]) -> str:

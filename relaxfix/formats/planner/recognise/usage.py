@@ -1,5 +1,7 @@
 """What became of the mapping's entries, and of the export's sheets and columns."""
 
+import re
+
 from relaxfix.errors import InputError, nearest, unknown
 from relaxfix.formats.cells.sheets import Sheet
 from relaxfix.formats.cells.tables import folded
@@ -54,6 +56,10 @@ def note_use(
             record.note("Columns not used", f"{listed} (in {table.sheet.name})")
     for sheet in unused:
         record.note("Sheets not used", sheet.name)
+    for sheet in (table.sheet for table in tables):
+        if not re.match("$|ascii|utf", sheet.encoding, re.IGNORECASE):
+            entry = f"{sheet.name} as {sheet.encoding}"
+            record.note("Not in UTF-8, so check the letters of names. Read", entry)
     if empty := [table.sheet.name for table in tables if not table.body]:
         record.fact(f"Without any row: {', '.join(empty)}")
     headers = [(table.layout, text) for table in tables for text in table.headers.values()]

@@ -10,7 +10,7 @@ from relaxfix.formats.cells.numbers import EMPTY, amount_or_zero, holds_number
 from relaxfix.formats.cells.tables import Table
 from relaxfix.formats.planner.calendar.dates import Moments
 from relaxfix.formats.planner.recognise.table import KnownTable
-from relaxfix.formats.planner.recognise.words import is_total, mentions
+from relaxfix.formats.planner.recognise.words import is_error, is_total, mentions
 
 
 def looks_like_periods(headers: Collection[str]) -> bool:
@@ -63,13 +63,12 @@ def period_columns(
 
 
 def _may_be_owed(label: str, period: str) -> bool:
-    """Such as "Past due", or a week 53 that its year does not have."""
-    forms = {re.sub(r"\d+", "0", text) for text in (label, period)}
-    return (
-        (len(forms) == 1 and forms != {"0"})
-        or mentions(label, "overdue")
-        or mentions(label, "later")
+    """Such as "Past due", "W1 est.", #REF!, or a week 53 that its year does not have."""
+    own, form = (re.sub(r"\d+", "0", text) for text in (label, period))
+    is_alike = (
+        form in own and not re.search(r"20\d\d", label * (form == "0")) and own + form != "00"
     )
+    return is_alike or is_error(label) or mentions(label, "overdue") or mentions(label, "later")
 
 
 def _shapes(labels: Collection[str]) -> dict[str, tuple[str, tuple[str, ...]] | None]:
@@ -81,7 +80,7 @@ def _shapes(labels: Collection[str]) -> dict[str, tuple[str, tuple[str, ...]] | 
 
 
 def is_attribute(label: str) -> bool:
-    return is_total(label) or mentions(label, "attributes")
+    return is_total(label) or (mentions(label, "attributes") and not is_error(label))
 
 
 def _holds_text(table: Table, c: int) -> bool:

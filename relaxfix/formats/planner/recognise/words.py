@@ -44,6 +44,11 @@ def is_total(label: str) -> bool:
     return pattern("mentions", "totals").search(plain(label)) is not None
 
 
+def is_error(text: str) -> bool:
+    """Whether it is what a program writes for a value that it lacks, such as #REF! or NaN."""
+    return re.match("#[#A-Z]", text) is not None or text.casefold() in listed("values", "error")
+
+
 def are_numbers(texts: Collection[str]) -> bool:
     """Whether most are numbers, and not all 0. A code such as 10A or L1 is none."""
     filled = [text for text in texts if text not in EMPTY][:SAMPLE]

@@ -1,23 +1,24 @@
 """Whether 1.200 is 1200 or 1.2: judged by its table, and then by the rest of the export."""
 
 from relaxfix.formats.cells.numbers import doubtful_digits
-from relaxfix.formats.planner.settings import EXPECTED
 from relaxfix.formats.planner.units.amounts import MeasuredTable
 
 _WORDS = {".": "point", ",": "comma"}
+_USUAL = {",": ".", ";": ","}  # the decimal mark that goes with a separator
 
 
 def decimal_marks(tables: list[MeasuredTable]) -> list[str | None]:
-    """Each table's mark. None where it cannot be told, so that a doubtful number is a fault."""
+    """Each table's mark; None where no number depends on it. Asks where it cannot be told."""
     shown = {table: table.marks(table.numbers) for table in tables}
     return [_mark(table, shown) for table in tables]
 
 
 def _mark(table: MeasuredTable, shown: dict[MeasuredTable, set[str]]) -> str | None:
-    cells = {cell for c in table.numbers for cell in table.values(c)}
-    doubtful = sorted(filter(None, map(doubtful_digits, cells)))
+    cells = ((c, cell) for c in table.numbers for cell in dict.fromkeys(table.values(c)))
+    doubtful = {at: digits for at in cells if (digits := doubtful_digits(at[1]))}
     if not doubtful:
         return None
+    (c, cell), first = next(iter(doubtful.items()))
     # A file with another separator was saved by another program, perhaps in another language.
     alike = [other for other in shown if other.sheet.delimiter == table.sheet.delimiter]
     marks = shown[table] or set().union(*(shown[other] for other in alike))
@@ -25,21 +26,19 @@ def _mark(table: MeasuredTable, shown: dict[MeasuredTable, set[str]]) -> str | N
         marks = table.marks([c for c, text in table.others.items() if "price" in text.casefold()])
     if len(marks) == 1:
         (mark,) = marks
-        table.record.fact(
-            f"Numbers such as 1{doubtful[0][-4]}200 are read with a decimal {_WORDS[mark]}"
-        )
+        table.record.fact(f"Numbers such as 1{first[-4]}200 are read with a decimal {_WORDS[mark]}")
         return mark
-    used = {digits[-4] for digits in doubtful}
-    # Between commas, 1.125 is an ordinary decimal. 1.200 is one only where small numbers are usual.
-    has_zeros = table.name not in ("routings", "bom") and any(d.endswith("0") for d in doubtful)
-    usual = {",": set() if has_zeros else {"."}, ";": {","}}
-    is_usual = used == usual.get(table.sheet.delimiter)
-    if marks or not is_usual:
-        table.questions.suggest(("settings", "decimal mark"), EXPECTED["decimal mark"])
-        return None
-    (mark,) = used
-    table.record.note(
-        f"The {_WORDS[mark]} is taken to mark decimals; if not, give the setting 'decimal mark'",
-        f"{doubtful[0]} in {table.sheet.name}",
-    )
-    return mark
+    # 1.125 is an ordinary decimal. 1.200 is one only where small numbers are usual, and so is
+    # 1,200 beside 950: a system that pads decimals with zeros would have written 950,000.
+    near = table.numbers if table.period_columns or table.item_columns else dict(doubtful.keys())
+    is_bare = any(text.isdecimal() and text != "0" for at in near for text in table.names(at))
+    is_large = (is_bare or first[-4] == ".") and any(d.endswith("0") for d in doubtful.values())
+    is_usual = {digits[-4] for digits in doubtful.values()} == {_USUAL.get(table.sheet.delimiter)}
+    if is_usual and not (marks or (is_large and table.name not in ("routings", "bom"))):
+        text = f"The {_WORDS[first[-4]]} is taken to mark decimals; if not, give the setting"
+        table.record.note(f"{text} 'decimal mark'", f"{first} in {table.sheet.name}")
+        return first[-4]
+    place = table.where(table.body[table.values(c).index(cell)], c)
+    cause = f"{first} may mean {first.replace(first[-4], '')} or about {first[:-4]}"
+    table.questions.ask_setting(place, f"{cause}, and no other number shows which", "decimal mark")
+    return "," if first[-4] == "." else "."  # to read on with

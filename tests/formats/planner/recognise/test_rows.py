@@ -88,3 +88,36 @@ def test_an_item_may_be_called_total(tmp_path):
 )
 def test_other_rows_are_faults(tmp_path, changes, message):
     refused(tmp_path, message, **changes)
+
+
+@pytest.mark.parametrize("rule", ["-,-,-,-", "------,----,----,----", "===", "```"])
+def test_a_line_across_the_table_is_no_row(tmp_path, rule):
+    header, rows = WIDE.split("\n", 1)
+    plant = read(tmp_path, demand="\n".join([header, rule, rows, rule]))
+    assert plant.demand.tolist() == [[10, 20, 30], [5, 0, 5]]
+
+
+def test_a_total_under_every_table_of_one_row_is_left_out(tmp_path):
+    tables = {
+        "items": "item,holding cost,setup cost\nPump,2,50\nTotal,,50",
+        "demand": "period,qty\n1,10\n2,20\nTotal,30",
+        "routings": "item,resource,unit time\nPump,Mill,1\nTotal,,1",
+        "capacity": "resource,capacity\nMill,40\nTotal,40",
+    }
+    plant = read(tmp_path, **tables)
+    assert (plant.items, plant.resources) == (("Pump",), ("Mill",))
+    assert plant.demand.tolist() == [[10, 20]]
+
+
+def test_the_total_of_a_bill_of_materials_names_no_item(tmp_path):
+    bom, items = "parent,component,qty\nPump,Seal,4\nTotal,,4", TABLES["items"] + "\nTotal,3,60"
+    assert read(tmp_path, bom=bom, items=items).items == ("Pump", "Seal")
+
+
+def test_a_quantity_without_its_item_is_no_footer(tmp_path):
+    refused(tmp_path, "row 4.*is empty", demand="item,period,qty\nPump,W1,10\n\n,,7")
+
+
+def test_brackets_of_full_width_mark_lines_too(tmp_path):
+    bom = "Item,Qty,Item （Items）,Qty （Items）\nPump,10,Seal,40"
+    assert read(tmp_path, bom=bom).bom[1, 0] == 4

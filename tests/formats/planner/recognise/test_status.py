@@ -1,6 +1,14 @@
 import pytest
 
-from tests.formats.planner.plants import TABLES, columns, items, notes, read, refused
+from tests.formats.planner.plants import (
+    TABLES,
+    columns,
+    items,
+    notes,
+    questions,
+    read,
+    refused,
+)
 
 WEEKS = columns("2027-01-04", "2027-01-11")
 
@@ -83,3 +91,23 @@ def test_a_change_within_the_horizon_needs_a_day(tmp_path, demand):
     refused(tmp_path, "valid on:", demand=demand, bom=bom)
     mapping = {"settings": {"valid on": "2027-01-04"}}
     assert read(tmp_path, mapping, demand=demand, bom=bom).bom[1, 0] == 5
+
+
+@pytest.mark.parametrize(("header", "mapping"), [
+    ("Is active", None), ("Werk", {"keep": {"demand": {"Werk": [1]}}}),
+])  # fmt: skip
+def test_flags_and_codes_that_were_saved_as_decimals(tmp_path, header, mapping):
+    demand = f"item,year,week,qty,{header}\nPump,2026.0,53.0,1,1.0\nPump,2027.0,1.0,9,0.0\n"
+    plant = read(tmp_path, mapping, demand=demand + "Pump,2027.0,2.0,3,1.0")
+    assert plant.demand[0].tolist() == [1, 0, 3]
+
+
+def test_an_unknown_kind_of_row_beside_orders_may_be_a_forecast(tmp_path):
+    demand = "Order no,item,type,week,qty\n,Pump,Ennuste,W1,100\nS1,Pump,Sales order,W1,80"
+    asked = questions(tmp_path, demand=demand)
+    assert asked == {"keep": {"demand": {"type": {"Ennuste": None}}}}
+
+
+def test_two_unknown_kinds_are_asked_about_though_their_dates_differ(tmp_path):
+    demand = "item,type,date,qty\nPump,Ennuste,2027-01-04,100\nPump,Tilaus,2027-01-05,80"
+    assert questions(tmp_path, demand=demand) == {"keep": {"demand": {"type": None}}}

@@ -1,6 +1,10 @@
 import pytest
 
-from tests.formats.planner.plants import read
+from tests.formats.planner.plants import (
+    columns,
+    read,
+    refused,
+)
 
 
 @pytest.mark.parametrize(
@@ -31,3 +35,14 @@ def test_weeks_and_then_months(tmp_path):
 def test_named_periods_keep_one_that_happens_to_be_a_sum(tmp_path):
     plant = read(tmp_path, demand="item,Name,Mon,Tue,Wed,Total\nPump,Big,10,20,30,60")
     assert (plant.periods, plant.descriptions) == (("Mon", "Tue", "Wed"), {"Pump": "Big"})
+
+
+@pytest.mark.parametrize("header", ["#REF!", "NaN", "ca. W1"])
+def test_a_spoilt_header_beside_the_periods_is_asked_about(tmp_path, header):
+    refused(tmp_path, "column B.*is no period like", demand=columns(header, "W2", "W3"))
+
+
+@pytest.mark.parametrize("labels", [("１", "2", "3"), ("1.0", "2.0", "3.0"), ("1E+00", "2", "3")])
+def test_numbered_periods_however_their_numbers_are_written(tmp_path, labels):
+    plant = read(tmp_path, demand=columns(*labels))
+    assert (plant.periods, plant.demand[0].tolist()) == (("1", "2", "3"), [1, 2, 3])

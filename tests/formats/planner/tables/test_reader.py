@@ -130,12 +130,14 @@ def test_per_cent_that_only_the_format_shows(tmp_path):
         ("cp1250", "Śruba łącząca żeliwna"),
         ("cp1251", "Насос"),
         ("cp932", "ポンプ"),
+        ("cp949", "원심 펌프"),
         ("cp1252", "Crème brûlée"),
     ],
 )
 def test_names_in_the_code_pages_of_windows(tmp_path, encoding, name):
     plant = from_csv(tmp_path, lambda text: text.replace("Café", name).encode(encoding))
     assert plant == EXPECTED.replace(items=["007", name])
+    assert any(line.startswith("Not in UTF-8") for line in plant.reading.notes)
 
 
 def test_a_name_matches_though_a_short_file_is_taken_for_another_code_page(tmp_path):
