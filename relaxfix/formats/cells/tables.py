@@ -135,7 +135,8 @@ class Table:
         """
         width = max(self.headers, default=-1) + 1
         below = range(self.header_row + 1, len(self.cells))
-        filled = [r for r in below if any(name_of(cell).strip(_RULE) for cell in self.cells[r])]
+        rule = _RULE * (width > 1)  # in a mere list of names, a dash may be one
+        filled = [r for r in below if any(name_of(cell).strip(rule) for cell in self.cells[r])]
         for r in filled:
             row = self.cells[r] = self.cells[r][:width]
             row += [""] * (width - len(row))

@@ -36,7 +36,7 @@ def take_units_row(table: KnownTable) -> None:
     texts = {c: text for c, text in cells.items() if text not in EMPTY}
     name = table.columns.get(table.layout.needed[0])
     are_units = all(unit_in(text).of and not text[0].isdigit() for text in texts.values())
-    if cells and are_units and name is not None and name not in texts:
+    if len(cells) > 1 and are_units and name is not None and name not in texts:
         table.headers |= {c: f"{table.headers[c]} ({text})" for c, text in texts.items()}
         del table.body[0]
 

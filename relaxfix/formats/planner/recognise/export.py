@@ -95,7 +95,7 @@ class Export:
         items = self.loose_names("items", "item")
         known = dict.fromkeys(("item", "parent", "component"), items)
         known["resource"] = self.loose_names("capacity", "resource")
-        named = [text for table in self.of("periods") for text in table.distinct("period")]
+        named = [text for table in self.of("periods") for text in table.names("period")]
         for table in sorted(self.tables, key=lambda table: table.name != "demand"):
             columns.doubt_keys(table)
             columns.settle_quantity(table)

@@ -33,8 +33,9 @@ def export_sheets(source: Source, mapping: Mapping) -> list[Sheet]:
     """The sheets of a workbook, or of a folder's CSV files and workbooks of one table."""
     sheets = sheets_of(source)
     for file in source.children or ():
-        if not file.name.lower().endswith((".xlsx", ".xlsm", ".xls")) or not file.is_workbook:
+        if not file.name.lower().endswith((".xlsx", ".xlsm", ".xls")) or file.is_folder:
             continue
+        # Systems also save text under such a name, and a failed export leaves an empty file.
         own = sheets_of(file)
         titles = [sheet.name for sheet in own]
         if len(_required(titles, mapping)) > 2 or {"summary", "MRP"} <= set(titles):

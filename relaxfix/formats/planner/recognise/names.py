@@ -25,7 +25,7 @@ class Names(dict[str, int]):
     """
 
     def __init__(self, key: str, tables: list[KnownTable]) -> None:
-        names = dict.fromkeys(name for table in tables for name in table.distinct(key))
+        names = dict.fromkeys(name for table in tables for name in table.names(key) if name)
         super().__init__((name, position) for position, name in enumerate(names))
         self._key, self._encodings = key, {table.sheet.encoding for table in tables} - {"", "ascii"}
         pairs = {

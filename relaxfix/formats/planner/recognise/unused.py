@@ -105,9 +105,10 @@ def ask_of_sheet(
     def ask(cause: str, hint: str = WHICH_TABLE) -> None:
         questions.ask(sheet.place, cause, ("sheets", sheet.name), hint=hint)
 
-    if table is None and kind:
-        ask(f"cannot be read, and may be the table {kind}")
-    elif table and not table.headers and (kind or mentions(sheet.name, "changeovers")):
+    may_matter = kind or mentions(sheet.name, "changeovers") or mentions(sheet.name, "closures")
+    if table is None and may_matter:
+        ask(f"cannot be read, and may be the table {kind or 'that its title says'}")
+    elif table and may_matter and not table.headers:
         ask_of_empty(sheet, questions)
     if table is None or not table.body or [*table.headers.values()][:2] == ["table", "name"]:
         return  # the last is a plan

@@ -219,3 +219,12 @@ def test_a_tables_own_workbook_may_begin_with_notes(tmp_path):
         data.append(row)
     book.save(tmp_path / "bom.xlsx")
     assert read(tmp_path).bom[1, 0] == 4
+
+
+def test_a_file_that_is_only_named_as_a_workbook_is_not_passed_over(tmp_path):
+    (tmp_path / "bom.xls").write_text("")
+    assert questions(tmp_path) == {"sheets": {"bom": None}}
+    (tmp_path / "bom.xls").write_text("parent\tcomponent\tquantity\nPump\tSeal\t4")
+    assert read(tmp_path).bom[1, 0] == 4
+    (tmp_path / "bom.xls").write_text("<html><table><tr><td>parent<td>component</table></html>")
+    refused(tmp_path, "bom.xls")
