@@ -1,6 +1,11 @@
 import pytest
 
-from tests.formats.planner.plants import items, notes, read, refused
+from tests.formats.planner.plants import (
+    items,
+    notes,
+    read,
+    refused,
+)
 
 
 @pytest.mark.parametrize(
@@ -84,3 +89,10 @@ def test_the_literatures_price_of_a_safety_stock(tmp_path):
     mapping = {"compute": {"items": {"safety stock cost": "holding cost * 10"}}}
     plant = read(tmp_path, mapping, items=items("safety stock", 5, 5))
     assert plant.safety_stock_cost[:, 0].tolist() == [20, 10]
+
+
+def test_a_product_with_an_empty_factor_is_refused(tmp_path):
+    mapping = {"compute": {"demand": {"quantity": "Boxes * Size"}}}
+    refused(
+        tmp_path, "row 2.*cannot be computed", mapping, demand="item,week,Boxes,Size\nPump,W1,2,"
+    )

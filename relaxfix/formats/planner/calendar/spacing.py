@@ -18,6 +18,7 @@ from relaxfix.formats.planner.calendar.axes import (
 from relaxfix.formats.planner.calendar.dates import Moment, Moments, are_weekly
 from relaxfix.formats.planner.calendar.ordering import as_listed, in_time_order
 from relaxfix.formats.planner.settings import Settings
+from relaxfix.formats.planner.vocabulary import pattern, plain, section
 
 MOST_SHIFTS = 4
 LONGEST_GAP = 100  # in periods without any row. After a longer one, a date is likely a mistake.
@@ -149,8 +150,9 @@ def _by_days(found: list[Moment], labels: Labels, moments: Moments, settings: Se
     follows_capacity &= len(supply) > 1
     grid = supply if follows_capacity else found
     days = sorted({moment.start for moment in grid if moment.start})
-    own, header = _spacing(days), labels.header.casefold()
-    are_orders = any(word in header for word in ("date", "due", "day")) and "week" not in header
+    own, header = _spacing(days), plain(labels.header)
+    says = {what for what in section("dates") if pattern("dates", what).search(header)}
+    are_orders = "due" in says and "weeks" not in says
     span = labels.span if labels.span in ("day", "week", "month") else ""
     counts = _counts(days, own)
     has_gaps = bool(labels.header and counts) and counts[-1] - counts[0] >= len(counts)
@@ -164,7 +166,7 @@ def _by_days(found: list[Moment], labels: Labels, moments: Moments, settings: Se
     if length == "week":
         # Dates that name periods begin them. Orders that are all for Fridays begin no week.
         are_starts = len(weekdays) == 1 and (follows_capacity or not are_orders)
-        return Weeks(days[0].weekday() if are_starts and "end" not in header else 0)
+        return Weeks(days[0].weekday() if are_starts and "ends" not in says else 0)
     if length == "month":
         return Months()
     weeks = [Weeks().slot_of(day) for day in days]

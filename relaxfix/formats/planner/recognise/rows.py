@@ -127,7 +127,7 @@ def _fill_bases(table: KnownTable, key: str) -> None:
     for own in table.columns.keys() & _OF_THE_HEAD:
         c = table.columns[own]
         # Each step of a routing has its own batch, if any has.
-        has_own = "batch" in table.headers[c].casefold() or any(table.text(r, c) for _, r in later)
+        has_own = mentions(table.headers[c], "batches") or any(table.text(r, c) for _, r in later)
         if table.name == "bom" or not (has_own or own == "process loss"):
             for above, r in (pair for pair in later if not table.text(pair[1], c)):
                 table.put(r, c, table.cells[above][c])

@@ -2,6 +2,7 @@
 
 from relaxfix.formats.cells.numbers import doubtful_digits
 from relaxfix.formats.planner.units.amounts import MeasuredTable
+from relaxfix.formats.planner.vocabulary import pattern, plain
 
 _WORDS = {".": "point", ",": "comma"}
 _USUAL = {",": ".", ";": ","}  # the decimal mark that goes with a separator
@@ -23,7 +24,8 @@ def _mark(table: MeasuredTable, shown: dict[MeasuredTable, set[str]]) -> str | N
     alike = [other for other in shown if other.sheet.delimiter == table.sheet.delimiter]
     marks = shown[table] or set().union(*(shown[other] for other in alike))
     if not marks:
-        marks = table.marks([c for c, text in table.others.items() if "price" in text.casefold()])
+        prices = pattern("mentions", "prices")
+        marks = table.marks([c for c, text in table.others.items() if prices.search(plain(text))])
     if len(marks) == 1:
         (mark,) = marks
         table.record.fact(f"Numbers such as 1{first[-4]}200 are read with a decimal {_WORDS[mark]}")

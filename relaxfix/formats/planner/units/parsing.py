@@ -7,7 +7,14 @@ from typing import NamedTuple
 
 from relaxfix.formats.planner.calendar.axes import PER_YEAR
 from relaxfix.formats.planner.layout import MEASURES
-from relaxfix.formats.planner.vocabulary import is_currency, listed, plain, spellings, time_unit
+from relaxfix.formats.planner.vocabulary import (
+    is_currency,
+    listed,
+    plain,
+    section,
+    spellings,
+    time_unit,
+)
 
 SECONDS = {"s": 1, "min": 60, "h": 3600}
 SPANS = (*PER_YEAR, "working day", "shift")
@@ -21,7 +28,7 @@ AMOUNTS = (
 _UNITS = {unit: unit for family in AMOUNTS for unit in family} | spellings("units")
 _PER = listed("quantities", "per")
 _EVERY = {word: span for word, span in spellings("every").items() if word != span}
-_TIMES = {"k": 1e3, "thousand": 1e3, "thousands": 1e3, "000": 1e3, "million": 1e6, "millions": 1e6}
+_TIMES = {word: float(n) for n in section("multiples") for word in listed("multiples", n)}
 _TOKEN = re.compile(r"\d{1,3}(?:[,.' ]\d{3})+|\d+|[^\W\d_]+|[^\w\s.,'-]")
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z][a-z])|(?<=[a-z]{3})(?=[A-Z])")  # but not in BoM or UoM
 

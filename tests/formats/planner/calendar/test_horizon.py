@@ -1,6 +1,12 @@
 import pytest
 
-from tests.formats.planner.plants import columns, notes, orders, read, refused
+from tests.formats.planner.plants import (
+    columns,
+    notes,
+    orders,
+    read,
+    refused,
+)
 
 WEEKLY = "resource,Hours per week\nMill,40"
 
@@ -188,3 +194,50 @@ def test_a_mapping_keeps_the_zero_of_october(tmp_path):
     plant = read(tmp_path, mapping, demand=orders("2027.08", "2027.09", "2027.10", "2027.11"))
     assert plant.periods[-1] == "2027.10"
     refused(tmp_path, "give it as text", {"settings": {"last period": 2027.10}})
+
+
+def test_dates_fall_into_listed_periods_of_any_length(tmp_path):
+    demand = orders("2027-01-17", "20270118", "2027-02-14", "2027-02-15")
+    plant = read(tmp_path, demand=demand, periods="period\n2027-01-04\n2027-01-18\n2027-02-01")
+    assert plant.demand[0].tolist() == [1, 2, 3]  # the last fortnight ends on 14 February
+
+
+@pytest.mark.parametrize("header", ["Due date", "Liefertermin"])
+def test_orders_that_are_all_for_fridays_begin_no_week(tmp_path, header):
+    demand = orders("2027-01-08", "2027-01-15", header=header)
+    plant = read(tmp_path, demand=demand, receipts="item,date,qty\nPump,2027-01-12,5")
+    assert plant.receipts[0].tolist() == [0, 5]
+
+
+@pytest.mark.parametrize(("header", "receipts"), [
+    ("Calendar week", [0, 5]), ("Week ending", [5, 0]),
+])  # fmt: skip
+def test_sundays_begin_or_end_their_weeks(tmp_path, header, receipts):
+    demand = orders("2027-01-10", "2027-01-17", header=header)
+    late = "2027-01-18" if receipts[1] else "2027-01-10"
+    plant = read(tmp_path, demand=demand, receipts=f"item,date,qty\nPump,{late},5")
+    assert plant.receipts[0].tolist() == receipts
+
+
+def test_quarters_beside_their_years(tmp_path):
+    plant = read(tmp_path, demand="item,year,quarter,qty\nPump,2027,2,7\nPump,2026,4,5")
+    assert (plant.periods, plant.demand[0].tolist()) == (
+        ("2026-Q4", "2027-Q1", "2027-Q2"),
+        [5, 0, 7],
+    )
+
+
+def test_columns_before_the_horizon_are_owed_and_those_after_it_are_not(tmp_path):
+    settings = {"settings": {"first period": "W2", "last period": "W3"}}
+    plant = read(tmp_path, settings, demand=columns("W1", "W2", "W3", "W4"))
+    assert plant.demand[0].tolist() == [3, 3]
+
+
+@pytest.mark.parametrize(("settings", "message"), [
+    ({"first period": "W3", "last period": "W2"}, "first period is after the last"),
+    ({"first period": "soon"}, "'soon' is not in its calendar"),
+    ({"period": "month"}, "weeks without a year cannot be put into months"),
+    ({"perod": "week"}, "unknown setting 'perod'; did you mean 'period'"),
+])  # fmt: skip
+def test_settings_that_give_no_horizon(tmp_path, settings, message):
+    refused(tmp_path, message, {"settings": settings})

@@ -2,7 +2,13 @@ from math import inf
 
 import pytest
 
-from tests.formats.planner.plants import columns, notes, orders, read, refused
+from tests.formats.planner.plants import (
+    columns,
+    notes,
+    orders,
+    read,
+    refused,
+)
 
 WEEKS = columns("2027-01-04", "2027-01-11")
 
@@ -91,3 +97,14 @@ def test_rows_of_capacity_carry_a_list_of_orders_on(tmp_path):
 )
 def test_what_is_unclear_is_refused(tmp_path, capacity, message):
     refused(tmp_path, message, demand=WEEKS, capacity=capacity)
+
+
+@pytest.mark.parametrize(("labels", "capacity", "hours"), [
+    (("2027-01", "2027-02"), "Hours per day,Days per month\nMill,8,20", [160, 160]),
+    (("2027-01-04", "2027-01-05"), "Hours per week,Days per week\nMill,40,5", [8, 8]),
+    (("W1", "W2"), "Hours per day,Days per week\nMill,8,0", [0, 0]),
+])  # fmt: skip
+def test_working_days_convert_the_hours(tmp_path, labels, capacity, hours):
+    mapping = {"settings": {"period": "day"}} if len(labels[0]) == 10 else None
+    plant = read(tmp_path, mapping, demand=columns(*labels), capacity="resource," + capacity)
+    assert plant.capacity[0].tolist() == pytest.approx(hours)

@@ -5,6 +5,7 @@ import openpyxl
 import pytest
 
 import relaxfix
+from tests.formats.planner import plants
 from tests.support import EXAMPLES
 
 TABLES = {
@@ -209,3 +210,47 @@ def test_the_example_workbook():
     assert len(bakery.plant_keys) >= 5
     lots = relaxfix.solve(bakery, "anneal", jobs=1, settings={"max_subproblems": 1}).plan.production
     assert (lots == lots.round()).all()
+
+
+@pytest.mark.parametrize(("changes", "message"), [
+    ({"items": plants.TABLES["items"] + "\nPump,1,1"}, "row 4.*'Pump' is in row 2 already"),
+    ({"items": plants.items("initial setup", "maybe", "no")}, "'maybe' is neither yes nor no"),
+    ({"items": plants.items("lead time", "0", "1.5")}, "a whole number of periods"),
+    ({"items": plants.items("initial stock,blocked", "5,6", "0,0")}, "is more than the stock"),
+    ({"items": "item,holding cost,setup cots\nPump,2,50\nSeal,1,1"}, "meant by this header"),
+    ({"items": "item,holding cost,setup cost (€/h)\nPump,2,5\nSeal,1,1"}, "per unit of time"),
+    ({"demand": "item,W1,W2,W2\nPump,1,2,3"}, "column D.*a second column for this period"),
+    ({"demand": "item,week,qty,Qty\nPump,W1,1,2"}, "a second column for quantity"),
+    ({"demand": "item,week,qty,open qty\nPump,W1,1,"}, r"\(open qty\): is empty"),
+    ({"demand": "item,week,qty,Sales blocked\nPump,W1,1,x"}, "do rows with 'x' count"),
+    ({"bom": "parent,component,qty,base quantity\nPump,Seal,1,0"}, "a number above 0"),
+    ({"bom": "parent,component,Qty per\nPump,Seal,"}, r"\(Qty per\): is empty"),
+    ({"bom": "parent,component,valid to\nPump,Seal,soon"}, "'soon' is not a date"),
+    ({"costs": "item,period,setup cost\nPump,W1,1\nPump,W1,2"}, "repeats row 2"),
+    ({"routings": "item,resource,unit time (min)\nPump,Mill,1:30"}, "or minutes and seconds"),
+    ({"routings": "item,resource,unit time,basis\nPump,Mill,1,shift"}, "neither per lot nor"),
+    ({"receipts": "item,date,qty\nPump,3/4/2027,1"}, "its day or its month first"),
+])  # fmt: skip
+def test_a_fault_is_named_with_its_place(tmp_path, changes, message):
+    plants.refused(tmp_path, message, **changes)
+
+
+def test_an_empty_quantity_is_one_in_our_own_layout_or_if_the_mapping_says_so(tmp_path):
+    assert plants.read(tmp_path, bom="parent,component,quantity\nPump,Seal,").bom[1, 0] == 1
+    mapping = {"columns": {"Qty per": "quantity"}}
+    assert plants.read(tmp_path, mapping, bom="parent,component,Qty per\nPump,Seal,").bom[1, 0] == 1
+
+
+def test_setup_costs_of_a_routings_steps_add_up(tmp_path):
+    items = "item,holding cost\nPump,2\nSeal,1"
+    routings = "item,resource,unit time,setup cost\nPump,Mill,1,20\nPump,Mill,1,5\nSeal,Mill,1,3"
+    assert plants.read(tmp_path, items=items, routings=routings).setup_cost[:, 0].tolist() == [
+        25,
+        3,
+    ]
+
+
+def test_a_time_per_tonne_of_an_item_in_kilograms(tmp_path):
+    routings = "item,resource,unit time (h/t)\nPump,Mill,500"
+    plant = plants.read(tmp_path, items=plants.items("unit", "kg", "kg"), routings=routings)
+    assert plant.unit_time[0, 0] == 0.5
