@@ -53,7 +53,9 @@ def as_workbook(tables, folder):
 
     def cells():
         book = CalamineWorkbook.from_path(path)
-        return [book.get_sheet_by_name(name).to_python() for name in tables]
+        return [
+            book.get_sheet_by_name(name, load_merged_cells=False).to_python() for name in tables
+        ]
 
     return path, cells
 

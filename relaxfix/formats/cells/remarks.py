@@ -3,7 +3,11 @@
 import re
 from dataclasses import dataclass, field
 
-UNSAVED = "a formula that was never calculated; open and save the workbook in a spreadsheet program"
+# LibreOffice keeps a placeholder of 0 if the workbook is only opened and saved.
+UNSAVED = (
+    "a formula that was never calculated; open the workbook, recalculate it "
+    "(in LibreOffice with Ctrl+Shift+F9), and save it"
+)
 
 
 @dataclass

@@ -13,7 +13,7 @@ from relaxfix.formats.cells.numbers import Amount, amount_of, decimal_marks
 from relaxfix.formats.cells.remarks import UNSAVED
 from relaxfix.formats.cells.sheets import HEADER_ROWS, Sheet
 from relaxfix.formats.cells.xlsx_grid import column_letters
-from relaxfix.formats.text import as_typed, number_text, plain_number, shown
+from relaxfix.formats.text import number_text, plain_number, shown
 from relaxfix.lotsizing.instance import LARGEST_VALUE
 
 MOST_FAULTS = 20
@@ -71,7 +71,8 @@ class Layout:
 
 def folded(header: Any) -> str:
     """A header without its case, its spacing and a unit in brackets."""
-    return re.sub(r"\(.*?\)|\[.*?\]|[^\w,;|\t]|_", "", as_typed(str(header)[:200]).casefold())
+    text = unicodedata.normalize("NFKC", str(header)[:200]).strip().casefold()
+    return re.sub(r"\(.*?\)|\[.*?\]|[^\w,;|\t]|_", "", text)
 
 
 def name_of(cell: Any) -> str:

@@ -1,4 +1,7 @@
-"""What a period's label says: a day, a week, a month, a quarter, or just a number."""
+"""What a period's label says: a day, a week, a month, a quarter, or just a number.
+
+dateutil is no help: it swaps a day and a month that do not fit, and so hides which comes first.
+"""
 
 import datetime
 import re

@@ -9,6 +9,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
 from typing import Any
+from unicodedata import normalize
 
 from relaxfix.formats.cells.tables import Layout, Meaning, folded
 from relaxfix.formats.planner.layout import COLUMNS, MEASURES, NEEDS, ORDERS
@@ -16,7 +17,6 @@ from relaxfix.formats.planner.mapping import IGNORE, simple
 from relaxfix.formats.planner.recognise.words import words
 from relaxfix.formats.planner.units.parsing import SECONDS, Unit, fits, is_unit_word, unit_in
 from relaxfix.formats.planner.vocabulary import listed, section
-from relaxfix.formats.text import as_typed
 
 _LINE_MARKS = {mark for group in section("lines") for mark in listed("lines", group)}
 # In a bill of materials of heads with lines below, what a head's column is, and what a line's.
@@ -82,7 +82,7 @@ def forms(header: str) -> tuple[str, str]:
 
 def split_line(header: str) -> tuple[str, str]:
     """The mark of a line's column, as in `Qty (Items)` or `Order Lines/Qty`, and the rest."""
-    before, _, mark = (header := as_typed(header)).rpartition("(")
+    before, _, mark = (header := normalize("NFKC", header)).rpartition("(")
     if before and (mark := simple(mark.removesuffix(")"))) in _LINE_MARKS:
         return mark, before.strip()
     mark, _, rest = header.partition("/" if "/" in header else ".")

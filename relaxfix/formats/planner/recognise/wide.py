@@ -65,9 +65,8 @@ def period_columns(
 def _may_be_owed(label: str, period: str) -> bool:
     """Such as "Past due", "W1 est.", #REF!, or a week 53 that its year does not have."""
     own, form = (re.sub(r"\d+", "0", text) for text in (label, period))
-    is_alike = (
-        form in own and not re.search(r"20\d\d", label * (form == "0")) and own + form != "00"
-    )
+    # Beside periods that are mere numbers, another number or a year is no sign.
+    is_alike = form in own and not (form == "0" and re.search(r"^\d+$|20\d\d", label))
     return is_alike or is_error(label) or mentions(label, "overdue") or mentions(label, "later")
 
 

@@ -24,9 +24,7 @@ def bill_of_materials(
     for table in export.of("bom"):
         parents = {r: export.items.at(table, r, "parent") for r in table.body}
         # In our own layout an empty quantity is 1. In a system's, it may have been lost.
-        is_foreign = table.header("quantity").casefold() != "quantity" and not table.is_told(
-            "quantity"
-        )
+        is_ours = table.header("quantity").casefold() == "quantity" or table.is_told("quantity")
         scrap = loss_factors(table, "scrap", "component yield")
         yields = _lines_own_yields(table, parents, started)
         for r, k in parents.items():
@@ -35,7 +33,7 @@ def bill_of_materials(
             amount = measures.quantity(table, r, "quantity", j, 1.0) / measures.base(table, r, k)
             if found := table.read(r, "quantity"):
                 amount *= measures.per_item(table, r, "quantity", k, found[1])
-            elif "quantity" in table.columns and (is_foreign or measures.base(table, r, k) != 1):
+            elif "quantity" in table.columns and not (is_ours and measures.base(table, r, k) == 1):
                 table.fault(r, "quantity", "is empty; expected a number")
             else:
                 table.record.rows("A missing quantity in the bill of materials is 1", table, [r])
