@@ -281,7 +281,9 @@ def _least_shortage(problem: LotSizing, pipeline: Pipeline) -> list[str]:
         general += f", and the constraints of {plugin_name(problem.formulation)}"
     if not np.isfinite(instance.overtime_limit).any():
         return [_not_capacity(problem)]
-    model = pipeline.search.model(budget)
+    # The run's own big Ms may rest on the limits, and would forbid the lots that pass them.
+    unlimited = LotSizing(instance.replace(overtime_limit=np.inf), problem.formulation)
+    model = pipeline.search.nested(unlimited, lambda _: None).model(budget)
     if model is None or (elastic := problem.elastic(model)) is None:
         return [general]
     closest = Subproblem(lean=False, name="least excess")

@@ -84,3 +84,23 @@ def test_an_idle_resource_is_not_blamed(limit):
     with pytest.raises(relaxfix.NoPlanError, match=r"min lots|max lots") as caught:
         relaxfix.solve(plant, "mip", jobs=1)
     assert "Mill" not in str(caught.value)
+
+
+def test_capacity_is_the_cause_though_only_a_lot_beyond_it_would_do():
+    # Two batches of 40 are too few, and the third must share a period with one of them.
+    instance = relaxfix.Instance(
+        demand=[[0, 110]], capacity=60, overtime_limit=0, lot_multiple=40, holding_cost=1,
+        setup_cost=1,
+    )  # fmt: skip
+    with pytest.raises(relaxfix.NoPlanError, match=r"resource 1 is short by 20 in period \d, in"):
+        relaxfix.solve(instance, "mip", jobs=1)
+
+
+def test_capacity_is_not_the_cause_where_no_overtime_would_help():
+    # The least lot of 20 takes more of the component than its one firm lot gives.
+    instance = relaxfix.Instance(
+        demand=[[10], [0]], bom=[[0, 0], [1, 0]], capacity=60, overtime_limit=0, holding_cost=1,
+        setup_cost=1, min_lot=[20, 0], firm=[[None], [15]],
+    )  # fmt: skip
+    with pytest.raises(relaxfix.NoPlanError, match=r"not the cause.* firm lots and the min lots"):
+        relaxfix.solve(instance, "mip", jobs=1)
