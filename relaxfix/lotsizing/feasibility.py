@@ -53,8 +53,6 @@ def _lots_too_small(instance: Instance, least: np.ndarray) -> Iterator[str]:
 
 def _lots_too_large(instance: Instance, least: np.ndarray) -> Iterator[str]:
     """Firm lots that overload their period, and least lots that fit into none."""
-    if not instance.plant_keys:
-        return
     sizes, firm = magnitudes(instance), np.nan_to_num(instance.firm)
     available = instance.capacity + instance.overtime_limit
     forgiven = sizes.limit_tolerance + instance.unit_time @ sizes.quantity_tolerance

@@ -9,13 +9,28 @@ from relaxfix.lotsizing.rules.catalogue import rules_of
 
 
 def largest_lots(instance: Instance) -> np.ndarray:
-    """J × T: the demand that remains, and the surplus. Overtime can extend any capacity.
+    """J × T: the demand that remains, and the surplus. Overtime can extend any capacity."""
+    net = _remaining(net_demand(instance)) + surplus_bound(instance)[:, None]
+    return np.where(follows_net_demand(instance)[:, None], net, _gross_lots(instance))
 
-    With plant rules, the remaining demand includes what may be late, and each level adds what
-    its rules can leave over. Any larger lot could be cut by a batch, at no cost.
+
+def largest_surplus(instance: Instance) -> np.ndarray:
+    """J × T: how much of a lot may serve no net demand."""
+    follows = follows_net_demand(instance)[:, None]
+    return np.where(follows, surplus_bound(instance)[:, None], _gross_lots(instance))
+
+
+def follows_net_demand(instance: Instance) -> np.ndarray:
+    """J, true where no rule delays, caps or adds to the lots of the item, or of one above it."""
+    ruled = instance.may_wait | instance.is_firm | np.isfinite(instance.max_lot)
+    return explode(instance.bom, ruled.any(axis=1) + _leftover(instance)) == 0
+
+
+def _gross_lots(instance: Instance) -> np.ndarray:
+    """J × T: the demand that remains or may be late, and what each level's rules can leave over.
+
+    Any larger lot could be cut by a batch, at no cost.
     """
-    if not instance.plant_keys:
-        return _remaining(net_demand(instance)) + surplus_bound(instance)[:, None]
     late = instance.may_wait.any(axis=1, keepdims=True)
     demand, periods = instance.demand, np.arange(instance.n_periods)
     beyond = instance.final_stock + _leftover(instance) + _own_surplus(instance)

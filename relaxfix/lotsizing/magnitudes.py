@@ -56,7 +56,7 @@ def _measured(instance: Instance) -> Magnitudes:
     own = instance.demand.copy()
     own[:, -1] += instance.final_stock
     orders = explode(instance.bom, own)
-    if (idle := ~orders.any(axis=1)).any() and instance.plant_keys:
+    if (idle := ~orders.any(axis=1)).any():
         ruled = np.nan_to_num(instance.firm) + instance.safety_stock + instance.receipts
         orders[idle] = explode(instance.bom, ruled)[idle]
     if (idle := ~orders.any(axis=1)).any():

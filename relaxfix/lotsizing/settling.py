@@ -9,8 +9,7 @@ from relaxfix.lotsizing.rules.catalogue import rules_of
 
 def settled_lots(instance: Instance, lots: np.ndarray) -> np.ndarray:
     lots, tolerance = tidy(lots), magnitudes(instance).quantity_tolerance
-    if instance.plant_keys:  # dust must not look like a lot that is too small, or a family's
-        lots = np.where(lots > 0.1 * tolerance, lots, 0.0)
+    lots = np.where(lots > 0.1 * tolerance, lots, 0.0)  # or it would look like a lot of its own
     for rule in rules_of(instance):
         lots = rule.settled(lots, tolerance)
     return lots

@@ -9,7 +9,7 @@ import numpy as np
 from relaxfix.lotsizing.formulations import core, echelon, setups
 from relaxfix.lotsizing.formulations.builder import add_rows, cell_variable
 from relaxfix.lotsizing.instance import Instance
-from relaxfix.lotsizing.lot_bounds import largest_lots, surplus_bound
+from relaxfix.lotsizing.lot_bounds import largest_surplus
 from relaxfix.lotsizing.plan import Plan
 from relaxfix.lotsizing.requirements import may_lag, net_demand
 from relaxfix.mip.labels import label
@@ -33,8 +33,7 @@ class PlantLocation:
         m = setups.model_with_setups(instance)
         D, lagging, end = net_demand(instance).tolist(), may_lag(instance), instance.n_periods
         most_late, gates = echelon.lags(m, instance), echelon.gates(m, instance)
-        surplus = np.outer(surplus_bound(instance), np.ones(end))
-        surplus = (largest_lots(instance) if instance.plant_keys else surplus).tolist()
+        surplus = largest_surplus(instance).tolist()
         demands = [(j, u) for j, u in m.X if D[j][u] > 0]
         parts = [(j, t, u) for j, u in demands for t in range(end if lagging[j] else u + 1)]
         m.Z = Z = pyo.Var(parts, bounds=(0, None))

@@ -19,7 +19,7 @@ from scipy import sparse
 from relaxfix.lotsizing.bom import by_level, explode, roll_up
 from relaxfix.lotsizing.instance import Instance
 from relaxfix.lotsizing.lagrangian.single_item import wagner_whitin
-from relaxfix.lotsizing.lot_bounds import surplus_bound
+from relaxfix.lotsizing.lot_bounds import follows_net_demand, surplus_bound
 from relaxfix.lotsizing.magnitudes import magnitudes
 from relaxfix.lotsizing.requirements import (
     ahead,
@@ -43,18 +43,15 @@ class Relaxation:
     """
 
     def __init__(self, given: Instance) -> None:
-        self._instance = instance = (
-            given.replace(**dict.fromkeys(LEFT_OUT)) if given.plant_keys else given
-        )
+        left_out = dict.fromkeys(given.plant_keys.intersection(LEFT_OUT))
+        self._instance = instance = given.replace(**left_out) if left_out else given
         self._safety, least = _priced_safety_stock(instance), least_production(instance)
-        self._need = least
-        if instance.plant_keys:
-            self._need = np.maximum(cumulated(net_demand(instance, self._safety)), least)
+        self._need = np.maximum(cumulated(net_demand(instance, self._safety)), least)
         self._may_lag = (self._need > (1 + ROUNDING) * least)[:, 1:]
         self._lagging = np.flatnonzero(self._may_lag.any(axis=1))
         wanted = instance.demand.sum(axis=1) + instance.final_stock
         gross = explode(instance.bom, wanted + SafetyStock(instance).leftover())
-        unneeded = gross - self._need[:, -1] if instance.plant_keys else 0
+        unneeded = np.where(follows_net_demand(instance), 0, gross - self._need[:, -1])
         self._surplus = surplus_bound(instance) + unneeded
         self._own = (ahead(instance, cumulated(instance.receipts)) - own_need(instance))[:, 1:]
         self._unit_time, self._setup_time, self._linked = (
