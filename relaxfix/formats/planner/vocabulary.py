@@ -47,7 +47,7 @@ def spellings(name: str) -> dict[str, str]:
 @cache
 def pattern(*path: str) -> re.Pattern[str]:
     """Finds any phrase of an entry in plain text, also in the plural."""
-    phrases = (re.escape(phrase).replace(r"\*", r"\w*") for phrase in listed(*path))
+    phrases = (re.escape(plain(phrase)).replace(r"\*", r"\w*") for phrase in listed(*path))
     return re.compile(rf"(?<![^\W\d_])(?:{'|'.join(phrases) or '(?!)'})s?(?![^\W\d_])")
 
 

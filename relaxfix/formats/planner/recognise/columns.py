@@ -213,6 +213,10 @@ def find_units(table: KnownTable) -> None:
         elif not named and (left := [at for at in times if at < c]):
             named = [times[max(left)]]
         table.unit_columns |= dict.fromkeys(named, c)
+    for c in table.unused if "unit time" in table.columns else ():
+        units = [unit_in(t) for t in table.distinct(c) if not t[0].isdigit()]  # Pcs/Hr, Min/Pc
+        if units and all(u.per and not u.strange and {u.of, u.per} & SECONDS.keys() for u in units):
+            table.unit_columns["unit time"] = c
 
 
 def _are_time_units(texts: list[str]) -> bool:

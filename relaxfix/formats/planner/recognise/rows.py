@@ -62,7 +62,7 @@ def _leave_out_prose(table: KnownTable, key: str, is_name: Callable[[str], bool]
             # A last total that differs may mean that the export is cut short, or filtered.
             is_grand = r == table.body[-1] and len(rows) > 1 and not _beside_total(text)
             is_checked = is_grand and table.name == "demand"
-            differs = is_checked and not _adds_up(table, r, rows, table.numbers)
+            differs = is_checked and not adds_up(table, r, rows, table.numbers)
             why = "as a total" + ", though the rows above have another sum" * differs
         elif _is_footer(table, r, text):
             why = "as a footer"
@@ -152,22 +152,23 @@ def _is_total_row(
         # These tables give the names, and Total may be one.
         is_empty = not any(table.text(r, c) for c in numbers)
         summed = [c for c in numbers if c == table.columns.get("setup cost", c)]
-        adds_up = any(_adds_up(table, r, above, own) for own in (summed, numbers) if says_so)
-        return says_so and (is_empty or adds_up)
+        is_sum = any(adds_up(table, r, above, own) for own in (summed, numbers) if says_so)
+        return says_so and (is_empty or is_sum)
     others = {"component", "resource", "period"} - {key}
     is_bare = r == table.body[-1] and not any(table.text(r, other) for other in others)
     # Beside a single row with numbers, one with the same is more likely another item.
-    is_bare = is_bare and not (
-        text and sum(any(holds_number(table.cell(a, c)) for c in numbers) for a in above) < 2
-    )
-    return says_so or (is_bare and _adds_up(table, r, above, numbers))
+    filled = (any(holds_number(table.cell(a, c)) for c in numbers) for a in above)
+    is_bare = is_bare and len(above) > 1 and not (text and sum(filled) < 2)
+    return says_so or (is_bare and adds_up(table, r, above, numbers))
 
 
-def _adds_up(table: KnownTable, r: int, above: list[int], numbers: Sequence[int]) -> bool:
+def adds_up(table: KnownTable, r: int, above: list[int], numbers: Sequence[int]) -> bool:
+    """Whether a row's numbers in these columns are the sums of the other rows'."""
+
     def value(row: int, c: int, mark: str) -> float:
         return amount_or_zero(table.cell(row, c), mark).value
 
-    for mark in ".," if len(above) > 1 or is_total(table.text(r, table.layout.needed[0])) else "":
+    for mark in ".," if above else "":
         totals = {c: total for c in numbers if (total := value(r, c, mark))}
         sums = ((total, sum(value(row, c, mark) for row in above)) for c, total in totals.items())
         if totals and all(math.isclose(*pair, rel_tol=1e-4) for pair in sums):

@@ -90,6 +90,8 @@ def _verdicts(table: KnownTable, c: int, texts: list[str]) -> Verdicts:
     }
     # Beside the kind "Sales order", an unknown one may be a forecast.
     is_status |= table.name == "demand" and mentions(header, "kinds") and True in known.values()
+    if table.name == "stock" and mentions(header, "stock kinds"):  # Q or S beside an item's other
+        is_status |= table.differs(c, ["item"])
     if is_status or set(forecast) & set(phrases.values()) or set(known.values()) == {True, False}:
         return known
     doubtful = {*ended, *listed("doubtful", group), *listed("counts", "part")} - counts

@@ -78,6 +78,11 @@ class KnownTable(MeasuredTable):
         """A column's texts that are not empty, each once."""
         return [text for text in dict.fromkeys(self.names(column)) if text not in EMPTY]
 
+    def differs(self, column: Column, same: Iterable[Column]) -> bool:
+        """Whether a column differs between rows that agree in the others."""
+        groups = list(zip(*map(self.names, same)))
+        return len(set(zip(groups, self.names(column)))) > len(set(groups))
+
     def is_told(self, column: Column) -> bool:
         """Whether the mapping says what a column is."""
         return self.position(column) in self.added or bool(self.layout.meant(self.header(column)))

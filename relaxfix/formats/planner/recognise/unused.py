@@ -59,6 +59,9 @@ def ask_of_columns(table: KnownTable, of_items: set[str], items: Names, resource
         if table.name == "receipts" and mentions(header, "customers"):
             cause = "suggests orders of customers, and this table is for those that bring stock in"
             table.ask(c, cause, hint="ignore, if they do; or else map the sheet to demand")
+        elif table.name == "receipts" and _promises_other_dates(table, c):
+            hint = "period, if the goods come then; or ignore"
+            table.ask(c, f"has other dates than {shown(table.header('period'))}", hint=hint)
         elif _names_alternatives(table, c, items, resources):
             what = "components" if table.name == "bom" else "machines"
             table.ask(c, f"names alternative {what}, {NOT_YET}", hint=SET_ASIDE)
@@ -75,6 +78,8 @@ def ask_of_columns(table: KnownTable, of_items: set[str], items: Names, resource
             table.ask(c, f"is not used, but may hold the {key}", key * is_sure, hint)
         elif _holds_units(table, header, texts):
             hint = "unit, if the quantities are in these; or ignore"
+            if "unit" not in table.layout.columns:
+                hint = "ignore, if the headers give the right units"
             table.ask(c, "is not used, but holds units", hint=hint)
         elif is_recipe and mentions(header, "per lot") and any(map(truth, texts)):
             table.ask(c, f"marks amounts that are per lot, {NOT_YET}", hint=SET_ASIDE)
@@ -173,13 +178,22 @@ def _may_hold(table: KnownTable, c: int, texts: list[str], of_items: set[str]) -
     return ""
 
 
+def _promises_other_dates(table: KnownTable, c: int) -> bool:
+    """What a supplier has confirmed counts before what was asked for."""
+    header, pairs = table.header("period"), zip(table.names(c), table.names("period"))
+    is_settled = table.is_told("period") or mentions(header, "promises")
+    is_promise = mentions(table.headers[c], "promises") and are_dates(table.distinct(c))
+    return is_promise and not is_settled and any(new not in ("", old) for new, old in pairs)
+
+
 def _holds_units(table: KnownTable, header: str, texts: list[str]) -> bool:
     """Whether a column has units of a table's times or quantities, and is not read as such."""
     if len(texts) > SAMPLE or mentions(header, "other units") or are_numbers(texts):
         return False
     units = {unit_in(text, False, True).of for text in texts if text.strip(".").isalpha()}
     if table.name in ("routings", "capacity"):
-        return mentions(header, "units") and not units.isdisjoint(SECONDS)
+        is_rate = any(unit_in(text).is_rate and not unit_in(text).strange for text in texts)
+        return is_rate or (mentions(header, "units") and not units.isdisjoint(SECONDS))
     lacks = "unit" in table.layout.columns and not table.columns.keys() & _GIVE_UNITS
     is_named = mentions(header, "units") and any(units) and table.name != "items"
     return lacks and (is_named or "piece" in units)

@@ -111,3 +111,21 @@ def test_an_unknown_kind_of_row_beside_orders_may_be_a_forecast(tmp_path):
 def test_two_unknown_kinds_are_asked_about_though_their_dates_differ(tmp_path):
     demand = "item,type,date,qty\nPump,Ennuste,2027-01-04,100\nPump,Tilaus,2027-01-05,80"
     assert questions(tmp_path, demand=demand) == {"keep": {"demand": {"type": None}}}
+
+
+@pytest.mark.parametrize(("header", "counts", "ended"), [
+    ("Stav", "Otevřeno", "Zrušeno"), ("Статус", "Открыт", "Отменен"), ("상태", "확정", "취소"),
+    ("Actual ship date", "", "2026-12-20"),
+])  # fmt: skip
+def test_an_order_that_may_have_ended_is_asked_about_in_any_language(
+    tmp_path, header, counts, ended
+):
+    demand = f"SO,item,week,qty,{header}\nS1,Pump,W1,10,{counts}\nS2,Pump,W1,99,{ended}"
+    assert ended in questions(tmp_path, demand=demand)["keep"]["demand"][header]
+
+
+def test_an_unknown_kind_of_stock_is_asked_about_beside_another_of_its_item(tmp_path):
+    stock = "item,batch,Stock type,on hand\nPump,B1,F,5\nSeal,B2,R,70"
+    assert read(tmp_path, stock=stock).initial_stock.tolist() == [5, 70]
+    asked = questions(tmp_path, stock=stock + "\nPump,B3,Q,9")
+    assert "Q" in asked["keep"]["stock"]["Stock type"]

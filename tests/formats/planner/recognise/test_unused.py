@@ -4,6 +4,7 @@ import pytest
 from tests.formats.planner.plants import (
     items,
     notes,
+    orders,
     questions,
     read,
     refused,
@@ -228,3 +229,13 @@ def test_a_file_that_is_only_named_as_a_workbook_is_not_passed_over(tmp_path):
     assert read(tmp_path).bom[1, 0] == 4
     (tmp_path / "bom.xls").write_text("<html><table><tr><td>parent<td>component</table></html>")
     refused(tmp_path, "bom.xls")
+
+
+def test_a_suppliers_confirmed_date_is_asked_about_if_it_differs(tmp_path):
+    demand = orders("2027-01-04", "2027-01-11")
+    receipts = "item,Requested date,Confirmed date,qty\nPump,2027-01-04,"
+    assert read(tmp_path, demand=demand, receipts=receipts + "2027-01-04,5").receipts[0, 0] == 5
+    changes = {"demand": demand, "receipts": receipts + "2027-01-11,5"}
+    assert questions(tmp_path, **changes) == {"columns": {"receipts": {"Confirmed date": None}}}
+    plant = read(tmp_path, {"columns": {"Confirmed date": "period"}}, **changes)
+    assert plant.receipts[0].tolist() == [0, 5]

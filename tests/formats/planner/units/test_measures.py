@@ -106,3 +106,10 @@ def test_quantities_and_costs(tmp_path):
 )
 def test_a_mix_that_does_not_convert_is_refused(tmp_path, changes, message):
     refused(tmp_path, message, **changes)
+
+
+def test_a_column_says_row_by_row_whether_a_time_is_a_rate(tmp_path):
+    routings = "item,resource,Run time,Run basis,Setup (h)\n"
+    routings += "Pump,Mill,100,Pcs/Hr,2\nSeal,Mill,30,Min/Pc,4"
+    plant = read(tmp_path, routings=routings, capacity="resource,capacity (h)\nMill,40")
+    assert (plant.unit_time.tolist(), plant.setup_time.tolist()) == ([[0.01, 0.5]], [[2, 4]])
