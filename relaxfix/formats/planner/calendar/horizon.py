@@ -125,7 +125,9 @@ class Calendar:
         for n, (earlier, later) in enumerate(pairwise(inside), 1):
             is_early = 2 * n < len(inside)  # most of the periods come after the gap
             is_meant = settings.first_period if is_early else settings.last_period
-            if later - earlier > longest and not is_meant:
+            # An old order that is still open would add weeks of capacity that are past.
+            is_old = is_early and labels.header and later - earlier > max(last - later, longest / 8)
+            if (later - earlier > longest or is_old) and not is_meant:
                 ends = [self._axis.name(slot) for slot in (earlier, later)]
                 cause = f"has nothing between {ends[0]} and {ends[1]}; is one of them a mistake?"
                 raise UnclearError(

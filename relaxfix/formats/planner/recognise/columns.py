@@ -76,6 +76,10 @@ def settle_quantity(table: KnownTable) -> None:
         for key in others[:1]:
             table.pin("quantity", key)
             table.set_aside(*_IMPLIED.get(key, ()))
+    texts = () if table.name not in ORDERS or is_told else table.unused.values()
+    is_priced = any(mentions(text, "prices") or mentions(text, "currencies") for text in texts)
+    if is_priced and words(table.header("quantity")) == ("amount",):
+        table.ask("quantity", "may be an amount of money", hint="quantity, if it is none")
     is_ordered = [key for _, key in meanings(table.name, table.header("quantity"))] == ["quantity"]
     is_unclear = (is_told and not is_ordered) or "quantity" not in table.columns
     may_be_open = is_unclear and "open" not in table.columns
@@ -131,6 +135,10 @@ def find_dates(table: KnownTable) -> None:
         for c, header in table.unused.items()
         if not mentions(header, "entries") and are_dates(table.distinct(c))
     ]
+    if table.name == "capacity" and not is_vague:
+        for c in (c for c in found if mentions(table.headers[c], "validity")):
+            cause = "may say from when a row holds; give a row for each period that differs"
+            table.ask(c, cause, hint="period, if each row is for that period only")
     if is_vague or (found and "entered" in table.columns):
         chosen = shown(table.header("period") or table.header("entered"))
         for c in found if table.name in ORDERS else ():

@@ -3,6 +3,7 @@
 import math
 import re
 from collections import Counter
+from itertools import pairwise
 
 from relaxfix.formats.cells.numbers import amount_or_zero
 from relaxfix.formats.planner.recognise.names import loose
@@ -66,7 +67,11 @@ def leave_out_tops(table: KnownTable) -> None:
 def add_parents(table: KnownTable, quantities_per: str) -> None:
     """Give each line its parent, and note which use of that parent it belongs to."""
     if "parent" in table.columns:
-        uses = Counter[str]()
+        uses, lines = Counter[str](), zip(table.names("parent"), table.names("level"))
+        is_top = any(a == b and upper != lower for (a, upper), (b, lower) in pairwise(lines))
+        if is_top and not table.is_told("parent"):
+            cause = "has lines on several levels, so it may name the product at the top"
+            table.ask("parent", cause, hint="top, if the levels give the parents; or else parent")
         for r in table.body if table.columns.keys() & {"level", "top"} else ():
             table.blocks[r] = table.text(r, "top"), uses[table.text(r, "parent")]
             uses[table.text(r, "component")] += 1

@@ -13,6 +13,13 @@ from relaxfix.formats.planner.recognise import columns, explosions, missing, unu
 from relaxfix.formats.planner.recognise.finding import find_tables
 from relaxfix.formats.planner.recognise.names import Names, loose
 from relaxfix.formats.planner.recognise.rows import tidy_rows
+from relaxfix.formats.planner.recognise.sheets import (
+    WHICH_TABLE,
+    ask_of_bare_headers,
+    ask_of_empty,
+    ask_of_sheet,
+    ask_of_title,
+)
 from relaxfix.formats.planner.recognise.status import keep_what_counts
 from relaxfix.formats.planner.recognise.sums import check_sums
 from relaxfix.formats.planner.recognise.table import KnownTable
@@ -39,7 +46,7 @@ class Export:
         found = find_tables(sheets, mapping)
         tables = [KnownTable(*pair, mapping, self.questions, self.record) for pair in found]
         for table in (table for table in tables if not (table.headers or table.name in REQUIRED)):
-            unused.ask_of_empty(table.sheet, self.questions)
+            ask_of_empty(table.sheet, self.questions)
         self.tables = [table for table in tables if table.headers or table.name in REQUIRED]
         self.files = tuple({path for _, sheet in found for path in sheet.on_disk})
         usage.check_mapping(mapping, sheets, self.tables)
@@ -188,12 +195,14 @@ class Export:
             self.questions.add(self.place, f"has no table {name!r}; it needs {', '.join(REQUIRED)}")
         for sheet in spare:
             if absent:
-                self.questions.suggest(("sheets", sheet.name), unused.WHICH_TABLE)
-            unused.ask_of_sheet(sheet, self.tables, names, mapping, self.questions)
-        unused.ask_of_bare_headers(self.tables, self.items, self.questions)
+                self.questions.suggest(("sheets", sheet.name), WHICH_TABLE)
+            ask_of_sheet(sheet, self.tables, names, mapping, self.questions)
+        ask_of_bare_headers(self.tables, self.items, self.questions)
         given = self.keys("items", "stock") | {table.name for table in self.tables}
         for table in self.tables:
             unused.ask_of_columns(table, given, *names)
+            if not mapping.sheet(table.sheet.name):
+                ask_of_title(table)
             if table.columns.keys().isdisjoint(VALIDITY):  # or else that needs the calendar
                 check_sums(table)
         for table in self.of("stock") if "initial stock" in self.keys("items") else ():

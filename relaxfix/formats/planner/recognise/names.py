@@ -2,11 +2,13 @@
 
 import re
 from collections import Counter
+from collections.abc import Collection
 
 from relaxfix.errors import nearest
 from relaxfix.formats.cells.tables import Table, name_of
 from relaxfix.formats.planner.mapping import simple
 from relaxfix.formats.planner.recognise.table import KnownTable
+from relaxfix.formats.planner.recognise.words import are_small
 from relaxfix.formats.text import shown
 
 
@@ -85,3 +87,11 @@ class Names(dict[str, int]):
             saved = name.encode(table.sheet.encoding, "replace")
             readings += [saved.decode(encoding, "replace") for encoding in self._encodings]
         return next(filter(None, (self._spellings.get(loose(text)) for text in readings)), None)
+
+
+def are_names(texts: list[str], names: Collection[Names]) -> bool:
+    """Whether enough of the texts are items, or resources, for a column to list them."""
+    return not are_small(texts) and any(
+        sum(map(known.knows, texts)) >= min(len(texts) / 2, len(known) / 2, 5) > 0
+        for known in names
+    )

@@ -50,14 +50,19 @@ def _leave_out_prose(table: KnownTable, key: str, is_name: Callable[[str], bool]
     names = dict(zip(table.body, table.names(key)))
     known = {text for text in set(names.values()) if text and is_name(text)}
     rows: list[int] = []
+    above: set[str] = set()  # the names before a repeated header
     for r, text in names.items():
         row, why = table.cells[r], ""
-        if text in known:
+        if text in above:
+            table.fault(r, key, "begins a second table; give that a sheet of its own")
+            above.clear()
+        elif text in known:
             pass
         elif not any(name_of(row[c]) for c in used):
             why = "with nothing in the columns that are read"
         elif sum(name_of(row[c]) == table.headers[c] for c in used) == len(used) > 1:
             why = "as a repeated header"
+            above.update(names[a] for a in rows if table.period_columns and not table.unused)
         elif _is_total_row(table, key, r, rows, is_name):
             # A last total that differs may mean that the export is cut short, or filtered.
             is_grand = r == table.body[-1] and len(rows) > 1 and not _beside_total(text)

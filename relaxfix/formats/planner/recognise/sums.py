@@ -24,7 +24,7 @@ def check_sums(table: KnownTable) -> None:
         _ask_of_versions(table)
     for c in table.unused if table.name in (*ORDERS, "stock") else ():
         _leave_out_subtotals(table, c)
-    if table.name in (*ORDERS, "bom"):
+    if table.name in (*ORDERS, "bom", "routings"):
         _ask_of_copies(table)
     telling = [c for c in table.unused if table.name in _SUMMED_BY and _may_tell_apart(table, c)]
     labels = [c for c, header in table.unused.items() if c not in telling and _identifies(header)]
@@ -89,9 +89,10 @@ def _may_name_a_sum(text: str) -> bool:
 def _ask_of_copies(table: KnownTable) -> None:
     """A numbered line that stands twice comes from two exports that overlap, or from a join."""
     numbers = [c for c, text in table.unused.items() if mentions(text, "own lines")]
-    has_owner = table.name == "bom" or any(
-        mentions(t, "identifiers") for t in table.unused.values()
-    )
+    if table.name == "routings":
+        numbers = [c for c in [table.position("operation")] if c is not None]
+    headers = table.unused.values()
+    has_owner = table.name not in ORDERS or any(mentions(t, "identifiers") for t in headers)
     for c in [c for c in numbers if has_owner and all(map(str.isdecimal, table.names(c)))][:1]:
         first: dict[tuple[str, ...], int] = {}
         for r, row in zip(table.body, zip(*map(table.names, table.headers))):

@@ -1,25 +1,19 @@
-"""Columns and sheets that are not used, and could change the plan if they were.
+"""Columns that are not used, and could change the plan if they were.
 
 No list of words is complete, so most questions come from structure. docs/exports.md has the rules.
 """
 
-from collections.abc import Collection
-
-from relaxfix.formats.cells.sheets import Sheet
-from relaxfix.formats.planner.layout import MEASURES, ORDERS, TABLES
-from relaxfix.formats.planner.mapping import Mapping
-from relaxfix.formats.planner.questions import NOT_YET, SET_ASIDE, Questions
-from relaxfix.formats.planner.recognise.finding import peek, suggested
+from relaxfix.formats.planner.layout import MEASURES
+from relaxfix.formats.planner.questions import NOT_YET, SET_ASIDE
 from relaxfix.formats.planner.recognise.headers import split_line
 from relaxfix.formats.planner.recognise.missing import misspelt
-from relaxfix.formats.planner.recognise.names import Names
+from relaxfix.formats.planner.recognise.names import Names, are_names
 from relaxfix.formats.planner.recognise.table import KnownTable
 from relaxfix.formats.planner.recognise.wide import is_attribute, looks_like_periods
 from relaxfix.formats.planner.recognise.words import (
     SAMPLE,
     are_dates,
     are_numbers,
-    are_small,
     mentions,
     words,
 )
@@ -27,7 +21,6 @@ from relaxfix.formats.planner.units.parsing import SECONDS, unit_in
 from relaxfix.formats.planner.vocabulary import listed, section, truth
 from relaxfix.formats.text import shown
 
-WHICH_TABLE = f"the table that it is: {', '.join(TABLES)}"
 _ALL_NUMBERS_COUNT = ("bom", "routings", "capacity", "costs", "periods")
 _OF_ITEMS = {"initial stock", "lead time", "safety stock"}
 _GIVE_UNITS = {"unit", "factor", "converted quantity"}
@@ -97,68 +90,6 @@ def ask_of_columns(table: KnownTable, of_items: set[str], items: Names, resource
             table.ask(c, f"is not used, but holds {what}", hint=hint)
 
 
-def ask_of_sheet(
-    sheet: Sheet,
-    tables: list[KnownTable],
-    names: list[Names],
-    mapping: Mapping,
-    questions: Questions,
-) -> None:
-    """Ask about an unused sheet that has names and numbers, or whose title says that it matters."""
-    table, kind = peek("items", sheet, mapping), "".join(suggested(sheet.name)[:1])
-
-    def ask(cause: str, hint: str = WHICH_TABLE) -> None:
-        questions.ask(sheet.place, cause, ("sheets", sheet.name), hint=hint)
-
-    may_matter = kind or mentions(sheet.name, "changeovers") or mentions(sheet.name, "closures")
-    if table is None and may_matter:
-        ask(f"cannot be read, and may be the table {kind or 'that its title says'}")
-    elif table and may_matter and not table.headers:
-        ask_of_empty(sheet, questions)
-    if table is None or not table.body or [*table.headers.values()][:2] == ["table", "name"]:
-        return  # the last is a plan
-    held = {c: table.distinct(c)[: 4 * SAMPLE] for c in table.headers}
-    naming = {c: tuple(texts) for c, texts in held.items() if _are_names(texts, names)}
-    has_names = naming or _are_names([*table.headers.values()][1:], names)
-    has_numbers = any(are_numbers(held[c]) or are_dates(held[c]) for c in held.keys() - naming)
-    matters = (has_names or kind in (*ORDERS, "forecast", "bom")) and has_numbers
-    rivals = [t.sheet.name for t in tables if t.kind == kind and not mapping.sheet(t.sheet.name)]
-    if has_numbers and _holds_changeovers(table):
-        ask(f"may hold changeovers that depend on the sequence, {NOT_YET}", SET_ASIDE)
-    elif mentions(sheet.name, "closures"):
-        cause = "is not used, but may hold the closed periods; give those as dated rows of capacity"
-        ask(cause, "capacity, if it has such rows")
-    elif matters and rivals:
-        hint = f"{kind}, for each sheet that counts; ignore, for a copy"
-        questions.suggest(("sheets", rivals[0]), hint)
-        ask(f"may be a second {kind} table, beside {rivals[0]}", hint)
-    elif matters or len(set(naming.values())) > 1:
-        ask("is not used, but has names of items or resources" + ", and numbers" * has_numbers)
-
-
-def ask_of_empty(sheet: Sheet, questions: Questions) -> None:
-    """A workbook may have an empty sheet. An empty file is what a failed export leaves."""
-    if sheet.is_file:
-        cause, entry = "is empty, without even a header", ("sheets", sheet.name)
-        questions.ask(sheet.place, cause, entry, hint="ignore, if it is right that it has no rows")
-
-
-def ask_of_bare_headers(tables: list[KnownTable], items: Names, questions: Questions) -> None:
-    """A failed export may also leave its header. Those that relaxfix writes are meant so."""
-    demand = [table for table in tables if table.name == "demand"]
-    sold = {name for t in demand for name in (*t.distinct("item"), *t.item_columns.values())}
-    if demand and not any(t.body for t in tables if t.name in ("demand", "periods")):
-        questions.add(demand[0].place, "has no row that counts, so there is nothing to plan")
-    elif unsold := [name for name in items if name not in sold]:
-        for table in (t for t in tables if t.name == "bom" and not t.body):
-            if [*table.headers.values()] != ["parent", "component", "quantity"]:
-                cause = (
-                    f"has no row that counts, though {shown(unsold[0])} has no demand of its own"
-                )
-                hint = "ignore, if no item has components"
-                questions.ask(table.place, cause, ("sheets", table.sheet.name), hint=hint)
-
-
 def _may_hold(table: KnownTable, c: int, texts: list[str], of_items: set[str]) -> str:
     """What a column of the items or the stock holds, if that is likely to matter."""
     header = table.headers[c]
@@ -166,8 +97,13 @@ def _may_hold(table: KnownTable, c: int, texts: list[str], of_items: set[str]) -
         is_of_all = len(texts) == 1 and (words(header) == ("date",) or mentions(header, "one date"))
         is_idle = is_of_all or mentions(header, "entries") or mentions(header, "stock dates")
         return "" if is_idle else "dates, which may be an expiry"
+    if mentions(header, "currencies") and len(texts) > 1 and table.name == "items":
+        return "several currencies, and none is converted"
     if not are_numbers(texts):
         return ""
+    units = {name for unit in table.units.values() for name in (unit.of, unit.per)}
+    if mentions(header, "hints", "factor", "any") and units & {*listed("quantities", "packs")}:
+        return "the sizes of packs, which the other tables may not count in"
     unit = unit_in(header, is_header=True).of
     if (unit == "%" or texts[0].endswith("%")) and not mentions(header, "idle shares"):
         return "shares, which may be a yield or a scrap"
@@ -197,16 +133,6 @@ def _holds_units(table: KnownTable, header: str, texts: list[str]) -> bool:
     lacks = "unit" in table.layout.columns and not table.columns.keys() & _GIVE_UNITS
     is_named = mentions(header, "units") and any(units) and table.name != "items"
     return lacks and (is_named or "piece" in units)
-
-
-def _holds_changeovers(table: KnownTable) -> bool:
-    """Whether it is a square matrix, a list of pairs with a setup, or titled as either."""
-    headers = list(table.headers.values())
-    is_square = len(headers) > 1 and set(headers[1:]) <= set(table.names(0))
-    is_list = all(
-        any(mentions(text, what) for text in headers) for what in ("from", "to", "setups")
-    )
-    return is_square or is_list or mentions(table.sheet.name, "changeovers")
 
 
 def _is_harmless(table: KnownTable, header: str) -> bool:
@@ -249,17 +175,10 @@ def _names_alternatives(table: KnownTable, c: int, items: Names, resources: Name
     """Whether a column names other resources or components than its row does."""
     says_so, texts = mentions(table.headers[c], "alternatives"), table.distinct(c)
     if table.name not in ("bom", "routings"):
-        return table.name == "items" and says_so and _are_names(texts, [resources])
+        return table.name == "items" and says_so and are_names(texts, [resources])
     key, known = ("resource", resources) if table.name == "routings" else ("component", items)
-    has_names = _are_names(texts, [known]) and all(text in known for text in texts)
+    has_names = are_names(texts, [known]) and all(text in known for text in texts)
     if all(text in ("", own) for text, own in zip(table.names(c), table.names(key))):
         return False
     is_of_key = says_so and key in words(table.headers[c])
     return is_of_key or (has_names and (says_so or key == "resource"))
-
-
-def _are_names(texts: list[str], names: Collection[Names]) -> bool:
-    return not are_small(texts) and any(
-        sum(map(known.knows, texts)) >= min(len(texts) / 2, len(known) / 2, 5) > 0
-        for known in names
-    )

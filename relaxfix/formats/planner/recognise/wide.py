@@ -46,7 +46,10 @@ def period_columns(
         )
         before = [other for other in core if other < c]
         is_longer = own and best and own[0] not in ("number", best[0]) and own[1] == best[1]
-        if alternates and not is_longer:
+        if alternates and not is_longer and mentions(labels[c], "series"):
+            cause = f"may be a second series of numbers, beside {labels[core[0]]!r}"
+            table.ask(c, cause, hint="ignore; or give each series a sheet of its own")
+        elif alternates and not is_longer:
             periods.append(c)
         elif _is_subtotal(table, c, before):
             continue

@@ -6,6 +6,7 @@ from relaxfix.formats.cells.tables import Column
 from relaxfix.formats.planner.layout import TIMES
 from relaxfix.formats.planner.units.amounts import MeasuredTable
 from relaxfix.formats.planner.units.parsing import SECONDS, Unit
+from relaxfix.formats.planner.vocabulary import pattern, plain
 
 UNIT_NAMES = {"s": "seconds", "min": "minutes", "h": "hours", "day": "days", "shift": "shifts"}
 MOST_HOURS = 200  # a capacity up to this is more likely in hours than in minutes
@@ -38,7 +39,11 @@ def time_unit(tables: list[MeasuredTable]) -> tuple[str, str]:
             stated.setdefault(of, {}).setdefault((table, key), column)
     bare = stated.pop("", {})
     names, bare_keys = [UNIT_NAMES.get(unit, unit) for unit in stated], [key for _, key in bare]
-    is_odd = "capacity" in bare_keys and most <= MOST_HOURS and {"min", "s"} & {*stated}
+    is_odd = "capacity" in bare_keys and most <= MOST_HOURS and bool({"min", "s"} & {*stated})
+    minutes = pattern("mentions", "often minutes")  # in the systems that have such headers
+    is_odd |= "h" in stated and any(
+        minutes.search(plain(t.header(c))) for (t, _), c in bare.items()
+    )
     for (table, key), column in bare.items() if len(stated) > 1 or is_odd else ():
         meaning = key if column == key else table.header(column)
         cause = f"has no unit, while other times are in {' and '.join(names)}"
