@@ -283,7 +283,8 @@ def _least_shortage(problem: LotSizing, pipeline: Pipeline) -> list[str]:
         return [_not_capacity(problem)]
     # The run's own big Ms may rest on the limits, and would forbid the lots that pass them.
     unlimited = LotSizing(instance.replace(overtime_limit=np.inf), problem.formulation)
-    model = pipeline.search.nested(unlimited, lambda _: None).model(budget)
+    with pipeline.search.aside(unlimited) as builder:
+        model = builder.model(budget)
     if model is None or (elastic := problem.elastic(model)) is None:
         return [general]
     closest = Subproblem(lean=False, name="least excess")

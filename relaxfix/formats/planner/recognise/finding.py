@@ -40,9 +40,9 @@ def export_sheets(source: Source, mapping: Mapping) -> list[Sheet]:
         titles = [sheet.name for sheet in own]
         if len(_required(titles, mapping)) > 2 or {"summary", "MRP"} <= set(titles):
             continue  # a whole instance, or a plan
-        is_titled = len(_required(titles, mapping)) > 1 or not _names_table(file.stem, mapping)
-        if not (is_titled and any(_names_table(title, mapping) for title in titles)):
-            kind = mapping.sheet(file.stem) or "".join(suggested(file.stem)[:1])
+        is_titled = len(_required(titles, mapping)) > 1 or not _kind_of(file.stem, mapping)
+        if not (is_titled and any(_kind_of(title, mapping) for title in titles)):
+            kind = _kind_of(file.stem, mapping)
             fitting = (s for s in own if kind in TABLES and _fits(peek(kind, s, mapping)))
             sheet = next(fitting, own[0]) if len(own) > 1 else own[0]  # notes may come first
             sheet.name, sheet.is_file = file.stem, True
@@ -140,11 +140,12 @@ def _may_be_demand(title: str) -> bool:
     return suggested(title)[:1] not in (["receipts"], ["production"], ["stock"])
 
 
-def _names_table(title: str, mapping: Mapping) -> bool:
-    return bool(mapping.sheet(title) or suggested(title))
+def _kind_of(title: str, mapping: Mapping) -> str:
+    """What the mapping calls a sheet, or else the likeliest table; empty if there is none."""
+    return mapping.sheet(title) or "".join(suggested(title)[:1])
 
 
 def _required(titles: list[str], mapping: Mapping) -> set[str]:
     """The required tables that these titles suggest."""
-    kinds = (mapping.sheet(title) or "".join(suggested(title)[:1]) for title in titles)
+    kinds = (_kind_of(title, mapping) for title in titles)
     return {re.sub("forecast", "demand", kind) for kind in kinds} & set(REQUIRED)

@@ -132,7 +132,7 @@ class Frame:
                 c for c, text in table.others.items() if words(text) == ("day",) and kind == "month"
             ]
             for r, year in zip(table.body, table.names("year")):
-                labels[r] = _joined(kind, year, labels[r], table.text(r, days[0]) if days else "")
+                labels[r] = _joined(year, labels[r], kind, table.text(r, days[0]) if days else "")
         return labels
 
     def _runs(self, table: KnownTable) -> list[list[str]]:
@@ -206,8 +206,8 @@ def _no_date(label: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _joined(kind: str, *cells: str) -> str:
-    year, label, day = map(as_typed, cells)
+def _joined(year: str, label: str, kind: str, day: str) -> str:
+    year, label, day = map(as_typed, (year, label, day))
     number = label.lstrip("WwKkCc ") if not label.isdecimal() else label
     month = month_number(plain(label).strip(".")) if not number.isdecimal() else None
     is_numbered = number.isdecimal() and len(number) < 3

@@ -62,7 +62,8 @@ def _leave_out_prose(table: KnownTable, key: str, is_name: Callable[[str], bool]
             why = "with nothing in the columns that are read"
         elif sum(name_of(row[c]) == table.headers[c] for c in used) == len(used) > 1:
             why = "as a repeated header"
-            above.update(names[a] for a in rows if table.period_columns and not table.unused)
+            if table.period_columns and not table.unused:
+                above.update(names[a] for a in rows)
         elif _is_total_row(table, key, r, rows, is_name):
             # A last total that differs may mean that the export is cut short, or filtered.
             is_grand = r == table.body[-1] and len(rows) > 1 and not _beside_total(text)
