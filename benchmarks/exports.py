@@ -95,7 +95,7 @@ def reading():
 
 def showing(page, count, folder):
     plant = relaxfix.generate(items=count, periods=52, resources=count // 25)
-    report = PlanReport(plant, lot_for_lot(plant))
+    report = PlanReport(plant, lot_for_lot(plant.plant))
     written = [seconds(write_report, folder / name, report) for name in ("p.xlsx", "p.html")]
 
     def search():

@@ -14,15 +14,15 @@ if TYPE_CHECKING:
     from relaxfix.experiments.runner import compare
     from relaxfix.formats.files import read, write
     from relaxfix.formats.plan_json import read_plan
-    from relaxfix.lotsizing.checker import check
     from relaxfix.lotsizing.formulations.protocol import Formulation
     from relaxfix.lotsizing.generator import generate
-    from relaxfix.lotsizing.instance import Instance
-    from relaxfix.lotsizing.plan import Plan
     from relaxfix.mip.budget import Budget
     from relaxfix.mip.labels import label
     from relaxfix.mip.model import Model
     from relaxfix.mip.subproblem import Outcome, Row, Subproblem
+    from relaxfix.plant.checker import check
+    from relaxfix.plant.instance import Instance
+    from relaxfix.plant.plan import Plan
     from relaxfix.search.protocols import Neighbourhood, Stage, Windows
     from relaxfix.search.search import Search
     from relaxfix.search.view import View
@@ -75,11 +75,11 @@ _HOMES = {
     "search.protocols": ["Neighbourhood", "Stage", "Windows"],
     "search.search": ["Search"],
     "search.view": ["View"],
-    "lotsizing.checker": ["check"],
+    "plant.checker": ["check"],
     "lotsizing.formulations.protocol": ["Formulation"],
     "lotsizing.generator": ["generate"],
-    "lotsizing.instance": ["Instance"],
-    "lotsizing.plan": ["Plan"],
+    "plant.instance": ["Instance"],
+    "plant.plan": ["Plan"],
     "formats.files": ["read", "write"],
     "formats.plan_json": ["read_plan"],
     "strategies.model_files": ["write_model"],

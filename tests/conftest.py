@@ -16,13 +16,13 @@ def pytest_sessionstart():
     """With an empty cache, the test processes share the compiling of the annealers."""
     if worker := os.environ.get("PYTEST_XDIST_WORKER"):
         from relaxfix.lotsizing.annealing import compiling
-        from relaxfix.lotsizing.annealing.backward.tables import Backward
-        from relaxfix.lotsizing.annealing.exact.tables import Exact
-        from relaxfix.lotsizing.annealing.forward.tables import Forward
+        from relaxfix.lotsizing.annealing.backward.sizer import Backward
+        from relaxfix.lotsizing.annealing.lp.sizer import Lp
+        from relaxfix.lotsizing.annealing.mrp.sizer import Mrp
 
         first, step = int(worker.removeprefix("gw")), int(os.environ["PYTEST_XDIST_WORKER_COUNT"])
-        for tables in (Forward, Exact, Backward)[first::step]:
-            compiling.kernels(tables)
+        for sizer in (Mrp, Lp, Backward)[first::step]:
+            compiling.kernels(sizer)
 
 
 @pytest.fixture

@@ -20,6 +20,7 @@ import pytest
 
 import relaxfix
 from relaxfix import Instance
+from relaxfix.plant.rules.catalogue import TABLES
 from tests import oracle
 
 ROOT = Path(__file__).parent.parent
@@ -169,11 +170,9 @@ def random_plant(seed, shape=None):
 def in_other_units(instance, quantity=1.0, time=1.0, money=1.0):
     """The same plant. One old unit of each item, of time and of money is so many new ones."""
     quantity = np.broadcast_to(quantity, instance.n_items)
-    amounts = ("min_lot", "max_lot", "lot_multiple", "safety_stock", "receipts", "firm")
-    prices = ("backlog_cost", "safety_stock_cost")
+    factors = {"quantity": quantity[:, None], "money": money / quantity[:, None]}
     return instance.replace(
-        **{key: getattr(instance, key) * quantity[:, None] for key in amounts},
-        **{key: getattr(instance, key) * money / quantity[:, None] for key in prices},
+        **{key: getattr(instance, key) * factors[field.measure] for key, field in TABLES.items()},
         families=[
             replace(f, setup_cost=f.setup_cost * money, setup_time=np.array(f.setup_time) * time)
             for f in instance.families

@@ -19,6 +19,6 @@ def filled(mark):
 
 
 if __name__ == "__main__":
-    folder = Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parents[1] / "reference"
-    for page in folder.glob("*.md"):
+    folder = Path(sys.argv[1]) if sys.argv[1:] else Path(__file__).parents[1]
+    for page in folder.rglob("*.md"):
         page.write_bytes(MARK.sub(filled, page.read_text(encoding="utf-8")).encode())

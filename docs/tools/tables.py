@@ -2,6 +2,7 @@
 
 import dataclasses
 import inspect
+import math
 import pkgutil
 import re
 
@@ -10,6 +11,7 @@ import typer
 from relaxfix.cli.app import app
 from relaxfix.experiments.study import Study
 from relaxfix.lotsizing.annealing.params import Schedule
+from relaxfix.plant.rules.catalogue import FIELDS
 from relaxfix.strategies.catalogue import BUILT_IN, built_in_name
 from relaxfix.strategies.options import options_of
 
@@ -32,6 +34,15 @@ def formulations():
 
 def study():
     return _keys(Study, "The keys")
+
+
+def rules():
+    def default(none):
+        return (
+            "none" if none == () or not math.isfinite(none) else _as_yaml(none).removesuffix(".0")
+        )
+
+    return _table("Key", [(f"`{k}`", default(f.none), f.meaning) for k, f in FIELDS.items()])
 
 
 def commands():

@@ -27,7 +27,7 @@ def info(
     from relaxfix.formats import files
     from relaxfix.formats.planner.mapping import load_mapping
     from relaxfix.formats.planner.questions import UnansweredError
-    from relaxfix.lotsizing.feasibility import obstacles
+    from relaxfix.lotsizing.analysis.feasibility import obstacles
 
     if write_mapping is not None and write_mapping.exists():  # it may hold answers
         raise InputError(f"{write_mapping}: exists already; name a new file")
@@ -44,7 +44,7 @@ def info(
     if write_mapping is not None:
         tell(f"Nothing needs an answer, so {write_mapping} is not written")
     show_instance(instance)
-    for reason in obstacles(instance):
+    for reason in obstacles(instance.plant):
         alert("warning", f"no plan exists: {reason}")
 
 
@@ -72,7 +72,7 @@ def convert(
     if drop_names:
         families = [
             vars(family) | {"name": "", "items": [j + 1 for j in members]}
-            for family, members in zip(instance.families, instance.family_members)
+            for family, (members, *_) in zip(instance.families, instance.plant.shared_setups)
         ]
         sizes = instance.max_batch
         batches = {str(n): sizes[item] for n, item in enumerate(instance.items, 1) if item in sizes}

@@ -11,7 +11,7 @@ from relaxfix.cli.terminal import show_reading
 from relaxfix.errors import InputError
 
 if TYPE_CHECKING:
-    from relaxfix.lotsizing.instance import Instance
+    from relaxfix.plant.instance import Instance
 
 InstancePath = Annotated[
     Path,

@@ -15,7 +15,7 @@ from relaxfix.formats.text import counted
 
 if TYPE_CHECKING:
     from relaxfix.formats.plan_json import PlanFile
-    from relaxfix.lotsizing.instance import Instance
+    from relaxfix.plant.instance import Instance
     from relaxfix.reports.plan_report import PlanReport
 
 MOST_SHOWN = 50
@@ -84,8 +84,8 @@ def _valid(
 ) -> tuple["PlanReport", "PlanFile"]:
     """Exits with 1, and the list of what is wrong, unless the plan keeps every rule."""
     from relaxfix.formats import plan_json
-    from relaxfix.lotsizing import checker
     from relaxfix.lotsizing.lateness import late_orders
+    from relaxfix.plant import checker
     from relaxfix.reports.plan_report import PlanReport
 
     stored = plan_json.read(plan)
@@ -112,8 +112,8 @@ def _valid(
 
 def _as_late_as_stated(instance: "Instance", stored: "PlanFile") -> "PlanReport | None":
     """For a plan from `--allow-late`. None if it breaks another rule, or is late in another way."""
-    from relaxfix.lotsizing import checker
     from relaxfix.lotsizing.lateness import late_orders, only_lateness, redated
+    from relaxfix.plant import checker
     from relaxfix.reports.plan_report import PlanReport
 
     waiting, plan = only_lateness(instance), stored.plan

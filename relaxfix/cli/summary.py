@@ -8,12 +8,11 @@ from rich.cells import cell_len
 
 from relaxfix.cli.terminal import alert, console, say, show_table
 from relaxfix.formats.text import counted
-from relaxfix.lotsizing.checker import Evaluation
-from relaxfix.lotsizing.instance import Instance
+from relaxfix.lotsizing.analysis.requirements import net_demand
 from relaxfix.lotsizing.lateness import LateOrder
 from relaxfix.lotsizing.replanning import KINDS, Change
-from relaxfix.lotsizing.requirements import net_demand
-from relaxfix.lotsizing.rules.catalogue import rules_of
+from relaxfix.plant.checker import Evaluation
+from relaxfix.plant.instance import Instance
 from relaxfix.reports.orders import lots_of
 from relaxfix.reports.plan_report import PlanReport, amount, money, size_of
 
@@ -40,10 +39,10 @@ def show_instance(instance: Instance) -> None:
         "a setup state at the start": instance.initial_setup.any(),
         "overtime limits": np.isfinite(instance.overtime_limit).any(),
         "costs that vary by period": any(np.ptp(cost, axis=1).any() for cost in costs),
-        **{rule.name: True for rule in rules_of(instance)},
+        **{rule.name: True for rule in instance.rules},
     }
     say(f"Has: {', '.join(name for name, present in features.items() if present) or 'no extras'}\n")
-    lots = net_demand(instance)
+    lots = net_demand(instance.plant)
     load = (instance.unit_time @ lots).sum(axis=1)
     with_setups = load + (instance.setup_time @ (lots > 0)).sum(axis=1)
     total = instance.capacity.sum(axis=1)

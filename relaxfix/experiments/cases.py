@@ -8,7 +8,7 @@ from relaxfix.errors import InputError
 from relaxfix.experiments.study import Study
 from relaxfix.formats import files
 from relaxfix.formats.sources import Source
-from relaxfix.lotsizing.instance import Instance
+from relaxfix.plant.instance import Instance
 from relaxfix.strategies.options import validated
 
 

@@ -14,8 +14,8 @@ from typing import Any
 from relaxfix.atomic import write_file
 from relaxfix.errors import InputError, NoPlanError, plugin_fault
 from relaxfix.experiments.tasks import Task
-from relaxfix.lotsizing.checker import check
 from relaxfix.mip.workers import Worker, WorkerLostError, import_pyomo
+from relaxfix.plant.checker import check
 from relaxfix.strategies import config
 from relaxfix.strategies.local_modules import SourceFile
 from relaxfix.strategies.pipeline import prepare

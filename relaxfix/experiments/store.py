@@ -24,7 +24,7 @@ from relaxfix.formats import json_file
 from relaxfix.formats.cells.writing import csv_text
 from relaxfix.formats.testsets.references import Reference
 from relaxfix.formats.text import decode, read_bytes
-from relaxfix.lotsizing.requirements import net_demand
+from relaxfix.lotsizing.analysis.requirements import net_demand
 
 VERSION = 1
 COLUMNS = (
@@ -46,7 +46,7 @@ class Facts:
     @classmethod
     def of(cls, case: Case) -> "Facts":
         instance = case.instance
-        load = instance.unit_time @ net_demand(instance).sum(axis=1)
+        load = instance.unit_time @ net_demand(instance.plant).sum(axis=1)
         use = float((load / instance.capacity.sum(axis=1).clip(1e-9)).max())
         return cls(case.origin, instance.n_items, instance.n_periods, instance.n_resources, use)
 

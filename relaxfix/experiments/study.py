@@ -12,7 +12,7 @@ from annotated_types import Ge, Gt, Interval
 from relaxfix.errors import InputError
 from relaxfix.formats.testsets.references import Columns
 from relaxfix.formats.yaml_file import read_yaml
-from relaxfix.lotsizing.instance import Instance
+from relaxfix.plant.instance import Instance
 from relaxfix.strategies.options import known_keys, validated
 from relaxfix.strategies.pipeline import DEFAULT_TIME_LIMIT, MOST_JOBS
 

@@ -16,7 +16,7 @@ from relaxfix.errors import InputError, plugin_name
 from relaxfix.experiments.cases import Case
 from relaxfix.experiments.study import Study
 from relaxfix.formats import instance_json
-from relaxfix.lotsizing.instance import Instance
+from relaxfix.plant.instance import Instance
 from relaxfix.strategies import config
 from relaxfix.strategies.local_modules import SourceFile
 from relaxfix.strategies.options import known_keys, validated

@@ -15,7 +15,7 @@ from relaxfix.formats.planner.mapping import Mapping, MappingSource, load_mappin
 from relaxfix.formats.sources import ARCHIVE_ENDINGS, MAX_DEPTH, Source
 from relaxfix.formats.testsets import mlcls, multilsb, prn_folder, tempelmeier_buschkuehl, trigeiro
 from relaxfix.formats.text import decode
-from relaxfix.lotsizing.instance import Instance, Reading
+from relaxfix.plant.instance import Instance, Reading
 
 NO_MAPPING = Mapping()
 FORMATS = ("xlsx", "csv", "json", "prn")

@@ -9,10 +9,11 @@ from scipy import sparse
 
 from relaxfix.errors import InputError, nearest, unknown
 from relaxfix.formats import json_file
-from relaxfix.lotsizing.instance import UNRULED, Instance, is_unruled
-from relaxfix.lotsizing.limits import check_size
+from relaxfix.plant.instance import Instance
+from relaxfix.plant.limits import check_size
+from relaxfix.plant.rules.catalogue import FIELDS
 
-VERSION = 2  # version 1 has no plant rules, and is still written where there are none
+VERSION = max(field.version for field in FIELDS.values())
 KEYS = [field.name for field in fields(Instance) if field.name != "reading"]
 NAMES = ("items", "periods", "resources")
 Names = Annotated[list[str], Field(min_length=1)]
@@ -54,11 +55,14 @@ def read(text: str, place: str, name: str) -> Instance:
 
 
 def dump(instance: Instance) -> str:
-    rules = _plant_rules(instance)
-    content: dict[str, Any] = {"format_version": VERSION if rules else 1, "name": instance.name}
+    """The instance in the oldest version that can state it."""
+    rules = {key: _stated(instance, key) for key in FIELDS if key in instance.rule_keys}
+    version = max([1 + bool(instance.max_batch), *(FIELDS[key].version for key in rules)])
+    rules |= {"max_batch": instance.max_batch} if instance.max_batch else {}
+    content: dict[str, Any] = {"format_version": version, "name": instance.name}
     content |= {key: list(getattr(instance, key)) for key in NAMES}
     content["carryover"] = instance.carryover
-    tables = {key: getattr(instance, key) for key in KEYS if key not in UNRULED}
+    tables = {key: getattr(instance, key) for key in KEYS if key not in FIELDS}
     content |= {key: _listed(t) for key, t in tables.items() if isinstance(t, np.ndarray)}
     bom, items = instance.bom.tocoo(), instance.items
     content["bom"] = [
@@ -69,19 +73,10 @@ def dump(instance: Instance) -> str:
     return json_file.dump(content | rules)
 
 
-def _plant_rules(instance: Instance) -> dict[str, Any]:
-    rules: dict[str, Any] = {}
-    for key in UNRULED:
-        if not is_unruled(key, table := getattr(instance, key)).all():
-            table = instance.safety_price if key == "safety_stock_cost" else table
-            rules[key] = _listed(table[:, 0] if (table == table[:, :1]).all() else table)
-    if not instance.clear_backlog:
-        rules["clear_backlog"] = False
-    if instance.max_batch:
-        rules["max_batch"] = instance.max_batch
-    if instance.families:
-        rules["families"] = [asdict(family) for family in instance.families]
-    return rules
+def _stated(instance: Instance, key: str) -> Any:
+    if isinstance(value := instance.stated(key), np.ndarray):
+        return _listed(value[:, 0] if (value == value[:, :1]).all() else value)
+    return [*map(asdict, value)] if isinstance(value, tuple) else value
 
 
 def _listed(table: np.ndarray) -> list[Any]:

@@ -8,9 +8,9 @@ from typing import Any
 from relaxfix.errors import InputError
 from relaxfix.formats import json_file
 from relaxfix.formats.text import decode, read_bytes
-from relaxfix.lotsizing.checker import check
-from relaxfix.lotsizing.instance import Instance
-from relaxfix.lotsizing.plan import Plan
+from relaxfix.plant.checker import check
+from relaxfix.plant.instance import Instance
+from relaxfix.plant.plan import Plan
 
 VERSION = 1
 

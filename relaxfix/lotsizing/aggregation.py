@@ -3,7 +3,7 @@
 import numpy as np
 
 from relaxfix.errors import InputError
-from relaxfix.lotsizing.instance import Instance
+from relaxfix.plant.instance import Instance
 
 # The sizes of the merged groups, from the first item on. The other items stay as they are.
 GROUPS = {10: (4, 4), 20: (8, 8), 30: (10, 10, 3, 3)}
@@ -17,7 +17,7 @@ def aggregate(instance: Instance) -> Instance:
             f"items with no initial setup; this one has {instance.n_items} items "
             f"and a bill of materials of depth {instance.level.max() + 1}"
         )
-    if instance.plant_keys:
+    if instance.rules:
         raise InputError(f"{instance.name}: aggregation is not defined for plant rules")
     merged = GROUPS[instance.n_items]
     sizes = np.array([*merged, *[1] * (instance.n_items - sum(merged))])

@@ -7,10 +7,10 @@ import numpy as np
 from scipy import sparse
 
 from relaxfix.errors import InputError, unknown
-from relaxfix.lotsizing.bom import explode, roll_up
-from relaxfix.lotsizing.instance import Instance
-from relaxfix.lotsizing.limits import check_size
-from relaxfix.lotsizing.rules.catalogue import RULES
+from relaxfix.plant.bom import explode, roll_up
+from relaxfix.plant.instance import Instance
+from relaxfix.plant.limits import check_size
+from relaxfix.plant.rules.catalogue import RULES
 
 STRUCTURES = ("serial", "assembly", "general")
 
@@ -85,7 +85,7 @@ def generate(
     ):
         if not valid:
             raise InputError(f"{key} is {value}; expected {wanted}")
-    known = {rule.name.replace(" ", "-"): rule for rule in RULES}
+    known = {rule.name.replace(" ", "-"): rule for rule in RULES if "example" in vars(rule)}
     names = [rules] if isinstance(rules, str) else rules
     chosen = {name.strip().replace(" ", "-") for name in names}
     for name in chosen - {*known, "all"}:

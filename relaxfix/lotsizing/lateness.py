@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from relaxfix.lotsizing.checker import check
-from relaxfix.lotsizing.instance import Instance
-from relaxfix.lotsizing.magnitudes import magnitudes, tidy
-from relaxfix.lotsizing.plan import Plan
+from relaxfix.plant.checker import check
+from relaxfix.plant.instance import Instance
+from relaxfix.plant.magnitudes import tidy
+from relaxfix.plant.plan import Plan
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class LateOrder:
 
 
 def late_orders(instance: Instance, plan: Plan) -> tuple[LateOrder, ...]:
-    backlog, tolerance = check(instance, plan).backlog, magnitudes(instance).quantity_tolerance
+    backlog, tolerance = check(instance, plan).backlog, instance.plant.magnitudes.quantity_tolerance
     due, late = instance.demand.cumsum(axis=1), tidy(np.minimum(instance.demand, backlog), 12)
     orders = []
     for j, t in np.argwhere(late > tolerance).tolist():
@@ -45,9 +45,9 @@ def late_orders(instance: Instance, plan: Plan) -> tuple[LateOrder, ...]:
 
 def only_lateness(instance: Instance) -> Instance:
     """Each unit and period of it costs 1. A final stock counts as an order in the last period."""
-    demand, forbidden = instance.demand.copy(), ~instance.may_wait
+    demand, forbidden = instance.demand.copy(), ~instance.plant.may_wait
     demand[:, -1] += instance.final_stock
-    forbidden[:, -1] = ~instance.may_stay_open
+    forbidden[:, -1] = ~instance.plant.may_stay_open
     return instance.replace(
         demand=demand,
         final_stock=0,
@@ -72,5 +72,5 @@ def redated(instance: Instance, plan: Plan) -> Instance:
     delivered = instance.demand.cumsum(axis=1) - late
     served = np.minimum.accumulate(delivered[:, ::-1], axis=1)[:, ::-1]
     demand = tidy(np.diff(served, axis=1, prepend=0))
-    demand[demand < 1e-3 * magnitudes(instance).quantity_tolerance] = 0
+    demand[demand < 1e-3 * instance.plant.magnitudes.quantity_tolerance] = 0
     return instance.replace(demand=demand, final_stock=instance.final_stock - missing)

@@ -4,20 +4,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from relaxfix.lotsizing.instance import Instance
-from relaxfix.lotsizing.requirements import time_between_orders
-from relaxfix.lotsizing.rules.catalogue import RULES
+from relaxfix.lotsizing.analysis.requirements import time_between_orders
+from relaxfix.lotsizing.formulations import stock
 from relaxfix.mip.model import Model
 from relaxfix.mip.subproblem import Subproblem
+from relaxfix.plant.arrays import Plant
 
 FLOW_ROWS = ("balance", "capacity")
 # The variables and the rows that the tail keeps.
-FLOWS = ("X", "I", "overtime", "excess", *(name for rule in RULES for name in rule.quantities))
-KEPT_ROWS = (*FLOW_ROWS, *(name for rule in RULES for name in rule.flow_rows))
+FLOWS = ("X", "I", "overtime", "excess", "overflow", *stock.QUANTITIES)
+KEPT_ROWS = (*FLOW_ROWS, *stock.FLOW_ROWS)
 
 
 def with_reserve(
-    instance: Instance, model: Model, window: Subproblem, reserve: np.ndarray, overtime_share: float
+    plant: Plant, model: Model, window: Subproblem, reserve: np.ndarray, overtime_share: float
 ) -> Subproblem:
     """Take `reserve`, M × T, from the capacities, for the setups that will be needed there.
 
@@ -26,7 +26,7 @@ def with_reserve(
     """
     if "capacity" not in model.constraints or not reserve.any():
         return window
-    reserve = np.minimum(reserve, instance.capacity)
+    reserve = np.minimum(reserve, plant.resources.capacity)
     cost, row_upper = model.cost.copy(), model.row_upper.copy()
     capacity = model.constraints["capacity"]
     row_upper[capacity.positions] -= capacity.of(reserve)
@@ -36,7 +36,7 @@ def with_reserve(
 
 
 def without_tail(
-    instance: Instance, model: Model, window: Subproblem, tail: int, bonus: bool
+    plant: Plant, model: Model, window: Subproblem, tail: int, bonus: bool
 ) -> Subproblem:
     """From period `tail` on, keep only lots, stock, overtime, balances and capacities.
 
@@ -48,12 +48,12 @@ def without_tail(
     A formulation without the usual names keeps its tail, relaxed.
     """
     named = {"X", "I"} <= model.variables.keys() and set(FLOW_ROWS) <= model.constraints.keys()
-    if tail >= instance.n_periods or not named:
+    if tail >= plant.n_periods or not named:
         return window
     dropped = (model.labels.period >= tail) & ~model.columns(*model.variables.keys() & set(FLOWS))
     cost = model.cost if window.cost is None else window.cost
     if bonus:
-        inside = (tail - model.labels.period) / time_between_orders(instance)[model.labels.item]
+        inside = (tail - model.labels.period) / time_between_orders(plant)[model.labels.item]
         # In `basic` a setup is Y − W, so both have its cost.
         setups = model.columns(*model.variables.keys() & {"S", "Y", "W"})
         cost = np.where(setups, cost * np.clip(inside, 0, 1), cost)

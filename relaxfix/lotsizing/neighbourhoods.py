@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from relaxfix.lotsizing.checker import check
+from relaxfix.plant.checker import check
 from relaxfix.search.neighbourhoods import draw, on_resource
 from relaxfix.search.view import View
 

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from relaxfix.lotsizing.checker import booked
 from relaxfix.lotsizing.formulations.builder import add_rows
 from relaxfix.lotsizing.formulations.protocol import Formulation
-from relaxfix.lotsizing.instance import UNRULED, Instance
-from relaxfix.lotsizing.plan import TABLES, Plan
-from relaxfix.lotsizing.rules.catalogue import RULES
+from relaxfix.plant.checker import ledger_of
+from relaxfix.plant.instance import Instance
+from relaxfix.plant.plan import TABLES, Plan
+from relaxfix.plant.rules import catalogue
 from relaxfix.search.problem import Structure
 
 OF_STOCK = "holding_cost", "demand", "initial_stock", "final_stock", "lead_time"
@@ -52,11 +52,12 @@ class Part:
         stocked = np.concatenate([free, supplied])
         drawn = whole.bom[stocked] @ (plan.production * others[:, None])
         # Elsewhere, what parents draw is no different from demand.
-        special = (whole.lead_time > 0) | whole.may_wait.any(axis=1)
+        special = (whole.lead_time > 0) | whole.plant.may_wait.any(axis=1)
         used = np.flatnonzero(special[stocked] & drawn.any(axis=1))
-        families = [n for n, each in enumerate(whole.family_members) if not others[each].all()]
+        members = [each.members for each in whole.plant.shared_setups]
+        families = [n for n, each in enumerate(members) if not others[each].all()]
         paid = [
-            plan.production[[j for j in whole.family_members[n] if others[j]]].any(axis=0) * 1.0
+            plan.production[[j for j in members[n] if others[j]]].any(axis=0) * 1.0
             for n in families
         ]
         lots = np.vstack([plan.production[stocked], drawn[used], *paid])
@@ -70,7 +71,7 @@ class Part:
         resources = np.flatnonzero(whole.runs_on[:, free].any(axis=1) | _of(whole, families))
         resources = resources if len(resources) else np.zeros(1, dtype=int)
         data: dict[str, Any] = {key: rows(getattr(whole, key), stocked) for key in OF_STOCK}
-        data |= {key: rows(getattr(whole, key), stocked, none) for key, none in UNRULED.items()}
+        data |= {k: rows(getattr(whole, k), stocked, f.none) for k, f in catalogue.TABLES.items()}
         data |= {key: rows(getattr(whole, key), free) for key in ("setup_cost", "initial_setup")}
         for key in ("unit_time", "setup_time"):
             data[key] = rows(getattr(whole, key)[resources].T, free).T
@@ -99,13 +100,13 @@ class Part:
             families=[
                 replace(
                     whole.families[n],
-                    items=(*(place[j] for j in whole.family_members[n] if j in place), member),
+                    items=(*(place[j] for j in members[n] if j in place), member),
                     setup_time=tuple(np.array(whole.families[n].setup_time)[resources]),
                 )
                 for n, member in zip(families, names[size - len(families) :])
             ],
         )
-        load = booked(whole, plan)[0].load[resources] - booked(alone, self.start)[0].load
+        load = ledger_of(whole, plan)[0].load[resources] - ledger_of(alone, self.start)[0].load
         room = alone.capacity - load
         limit = (whole.overtime_limit[resources] + room.clip(max=0)).clip(0)
         self.instance = alone.replace(capacity=room.clip(0), overtime_limit=limit)
@@ -151,7 +152,7 @@ class WithLinks:
 
     inner: Formulation
     links: Links
-    rules = tuple(rule.name for rule in RULES)
+    rules = tuple(rule.name for rule in catalogue.RULES)
 
     def build(self, instance: Instance) -> Any:
         m = self.inner.build(instance)

@@ -11,24 +11,22 @@ import numpy as np
 
 from relaxfix.errors import InputError, naming, plugin_name
 from relaxfix.lotsizing import lookahead, neighbourhoods
-from relaxfix.lotsizing.checker import OVER_LIMIT, check
-from relaxfix.lotsizing.feasibility import within_tolerance
+from relaxfix.lotsizing.analysis.feasibility import within_tolerance
+from relaxfix.lotsizing.analysis.lot_bounds import why_unproven
 from relaxfix.lotsizing.formulations.basic import Basic
-from relaxfix.lotsizing.formulations.core import column_sizes
+from relaxfix.lotsizing.formulations.core import column_sizes, leave_free_setups_on
 from relaxfix.lotsizing.formulations.extended import Extended
 from relaxfix.lotsizing.formulations.plant_location import PlantLocation
 from relaxfix.lotsizing.formulations.protocol import Formulation
-from relaxfix.lotsizing.instance import Instance
-from relaxfix.lotsizing.lot_bounds import unbounded_surplus
-from relaxfix.lotsizing.magnitudes import magnitudes
 from relaxfix.lotsizing.mrp import lot_for_lot, rounded_lots
 from relaxfix.lotsizing.parts import Part, WithLinks, related_items
-from relaxfix.lotsizing.plan import Plan
-from relaxfix.lotsizing.rules.catalogue import rules_of
 from relaxfix.mip.compiling import compile_model
 from relaxfix.mip.model import Model
 from relaxfix.mip.subproblem import Subproblem
 from relaxfix.mip.workers import import_pyomo
+from relaxfix.plant.checker import OVER_LIMIT, check
+from relaxfix.plant.instance import Instance
+from relaxfix.plant.plan import Plan
 from relaxfix.search.problem import Outlook, Problem, RefusedError, Structure
 
 WORK_PER_CELL, WORK_PER_RULE = 2_000, 150  # to build a model, in the steps of `mip.pace`
@@ -37,7 +35,7 @@ BUILT_IN = Basic, Extended, PlantLocation
 
 def refuse_unstated_rules(instance: Instance, formulation: Formulation) -> None:
     """A formulation that is not built on ours would leave a plant rule out in silence."""
-    for rule in () if isinstance(formulation, BUILT_IN) else rules_of(instance):
+    for rule in () if isinstance(formulation, BUILT_IN) else instance.rules:
         if rule.name not in getattr(formulation, "rules", ()):
             raise InputError(
                 f"the formulation {plugin_name(formulation)} cannot take the rule {rule.name!r}"
@@ -57,10 +55,13 @@ class LotSizing(Problem):
         # These three state exactly the checker's rules. Any other, a subclass too, may add some.
         self.has_own_rows = type(formulation) not in BUILT_IN
         self.has_parts = not self.has_own_rows
+        # A user's own rows may give a meaning to a setup that is free to us.
+        is_ours = type(formulation) in (*BUILT_IN, WithLinks)
+        self._left_on = (instance.plant.has_free_setups & is_ours)[:, None]
         refuse_unstated_rules(instance, formulation)
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self).copy()  # for the same reason as `Instance`
+        return vars(self).copy()  # another job may fill in a cached property while this is sent
 
     def build(self) -> Model:
         import_pyomo()
@@ -68,10 +69,12 @@ class LotSizing(Problem):
 
         # Elsewhere, the built-in variables' names may mean something else.
         inherits = isinstance(self.formulation, (*BUILT_IN, WithLinks))
-        sizes = partial(column_sizes, self.instance) if inherits else None
+        sizes = partial(column_sizes, self.instance.plant) if inherits else None
         with PauseGC(), naming("formulation", self.formulation):
-            model, _ = compile_model(self.formulation.build(self.instance), sizes=sizes)
-        return model
+            m = self.formulation.build(self.instance)
+            if self._left_on.any():
+                leave_free_setups_on(m, self.instance.plant)
+            return compile_model(m, sizes=sizes)[0]
 
     def plan(self, model: Model, x: np.ndarray) -> Plan:
         def table(name: str) -> np.ndarray:
@@ -81,9 +84,10 @@ class LotSizing(Problem):
         with naming("formulation", self.formulation):
             if not isinstance(plan := self.formulation.plan(self.instance, table), Plan):
                 raise InputError(f"plan() must return a relaxfix.Plan, not {type(plan).__name__}")
-        return plan
+        return self._with_free_setups(plan, plan.production > 0)
 
     def solution(self, model: Model, plan: Plan) -> np.ndarray:
+        plan = self._with_free_setups(plan, 1)
         with naming("formulation", self.formulation):
             if not isinstance(tables := self.formulation.values(self.instance, plan), Mapping):
                 raise InputError("values() must return a mapping from variables' names to tables")
@@ -100,16 +104,11 @@ class LotSizing(Problem):
         return evaluation.objective
 
     def doubt(self) -> str | None:
-        for j in np.flatnonzero(unbounded_surplus(self.instance))[:1]:
-            return (
-                f"it can pay to make more of item {self.instance.items[j]} than is needed, to use "
-                "up its components' rounded lots, and nothing limits how much. A max lot would"
-            )
-        return None
+        return why_unproven(self.instance.plant)
 
     def size(self) -> tuple[int, float]:
         cells = self.instance.demand.size
-        return cells, (WORK_PER_CELL + WORK_PER_RULE * len(self.instance.plant_keys)) * cells
+        return cells, (WORK_PER_CELL + WORK_PER_RULE * len(self.instance.rules)) * cells
 
     def structure(self, model: Model) -> Structure:
         return self._structure if self._is_grid(model) else super().structure(model)
@@ -129,12 +128,12 @@ class LotSizing(Problem):
         in_tail = np.arange(instance.n_periods) >= outlook.tail
         shares = np.where(in_tail, outlook.tail_reserve, outlook.reserve) * outlook.relaxed
         window = lookahead.with_reserve(
-            instance, model, window, instance.setup_time @ shares, outlook.penalty_share
+            instance.plant, model, window, instance.setup_time @ shares, outlook.penalty_share
         )
-        return lookahead.without_tail(instance, model, window, outlook.tail, bonus=True)
+        return lookahead.without_tail(instance.plant, model, window, outlook.tail, bonus=True)
 
     def simple_plan(self) -> tuple[Plan, str]:
-        return lot_for_lot(self.instance), "lot-for-lot"
+        return lot_for_lot(self.instance.plant), "lot-for-lot"
 
     def safe_integers(self, model: Model, x: np.ndarray | None = None) -> np.ndarray | None:
         """A setup wherever x makes something, or without x everywhere, and no carry-over.
@@ -146,10 +145,9 @@ class LotSizing(Problem):
         if x is not None and "X" in model.variables:
             lots = model.variables["X"].table(x, zeros.shape)
         known = not np.isnan(lots).all()
-        if instance.plant_keys:
-            lots = rounded_lots(instance, lots)
-        setups = lots > magnitudes(instance).quantity_tolerance if known else zeros + 1
-        values = self.solution(model, Plan(lots if instance.plant_keys else zeros, setups, zeros))
+        lots = rounded_lots(instance.plant, lots)
+        setups = lots > instance.plant.magnitudes.quantity_tolerance if known else zeros + 1
+        values = self.solution(model, Plan(lots, setups, zeros))
         return None if np.isnan(values[model.integer]).any() else values
 
     def penalties(self, model: Model) -> np.ndarray:
@@ -169,6 +167,11 @@ class LotSizing(Problem):
         if "capacity" not in model.constraints or (prices := duals()) is None:
             return None
         return np.abs(model.constraints["capacity"].table(prices, self.instance.capacity.shape))
+
+    def _with_free_setups(self, plan: Plan, setup: Any) -> Plan:
+        if not self._left_on.any():
+            return plan
+        return replace(plan, setup=np.where(self._left_on, setup, plan.setup))
 
     def _is_grid(self, model: Model) -> bool:
         """Whether the formulation has labelled every item and period."""

@@ -9,11 +9,10 @@ from typing import Literal
 import numpy as np
 
 from relaxfix.errors import InputError
-from relaxfix.lotsizing.checker import check
-from relaxfix.lotsizing.instance import Instance, default_names
-from relaxfix.lotsizing.magnitudes import magnitudes
 from relaxfix.lotsizing.mrp import rounded_lots
-from relaxfix.lotsizing.plan import TABLES, Plan
+from relaxfix.plant.checker import check
+from relaxfix.plant.instance import Instance, default_names
+from relaxfix.plant.plan import TABLES, Plan
 
 log = logging.getLogger(__name__)
 
@@ -63,9 +62,11 @@ class LastPlan:
         held = np.where(np.arange(instance.n_periods) < n_periods, self.lots.clip(0), np.nan)
         for t in np.flatnonzero(np.isnan(held[:, :n_periods]).all(axis=0))[:1]:
             log.warning("period %s is not frozen: the start plan lacks it", instance.periods[t])
-        if count := (np.abs(held - instance.firm) > magnitudes(instance).quantity_tolerance).sum():
+        if count := (
+            np.abs(held - instance.firm) > instance.plant.magnitudes.quantity_tolerance
+        ).sum():
             log.warning("the instance's own firm lots override %d of the frozen ones", count)
-        return instance.replace(firm=np.where(instance.is_firm, instance.firm, held))
+        return instance.replace(firm=np.where(instance.plant.lots.is_firm, instance.firm, held))
 
     def as_it_was(self) -> Plan:
         return Plan(np.nan_to_num(self.lots), self._setup, self._carryover)
@@ -74,7 +75,7 @@ class LastPlan:
         """Its lots, topped up and rounded. It can still pass an overtime limit."""
         if check(instance, plan := self.as_it_was()).feasible:
             return plan
-        lots = rounded_lots(instance, self.lots)
+        lots = rounded_lots(instance.plant, self.lots)
         carried = (self._carryover > 0) & instance.can_carry[:, None]
         carried[:, 0] &= instance.initial_setup
         while True:  # each round drops links, and so adds setups that may cut others
@@ -90,7 +91,9 @@ class LastPlan:
     def steadied(self, instance: Instance, plan: Plan) -> Plan:
         """The new plan, with the old lots of every item whose change saves nothing."""
         old, cost = self.as_it_was(), check(instance, plan).objective
-        differs = np.abs(plan.production - old.production) > magnitudes(instance).quantity_tolerance
+        differs = (
+            np.abs(plan.production - old.production) > instance.plant.magnitudes.quantity_tolerance
+        )
         items, end = np.arange(instance.n_items), time.perf_counter() + STEADYING_SECONDS
         for restored in [items, *np.flatnonzero(differs.any(axis=1))]:
             cells = np.isin(items, restored)[:, None] & ~np.isnan(self.lots)
@@ -105,7 +108,7 @@ class LastPlan:
     def changes(self, plan: Plan) -> tuple[Change, ...]:
         """By item. Periods that have passed are left out."""
         instance, found = self._instance, []
-        tolerances = dict(zip(instance.items, magnitudes(instance).quantity_tolerance[:, 0]))
+        tolerances = dict(zip(instance.items, instance.plant.magnitudes.quantity_tolerance[:, 0]))
         passed = next(t for t, name in enumerate(self._periods) if name in instance.periods)
         axis = list(dict.fromkeys([*instance.periods, *self._periods[passed:]]))
         old = {i: dict(zip(self._periods, x)) for i, x in zip(self._items, self._plan.production)}

@@ -5,12 +5,13 @@ from itertools import product
 
 import numpy as np
 
-from relaxfix.lotsizing.bom import by_level, levels
-from relaxfix.lotsizing.checker import booked, check
-from relaxfix.lotsizing.instance import Instance
-from relaxfix.lotsizing.plan import Plan
-from relaxfix.lotsizing.requirements import ROUNDING, echelon_holding_cost, least_production
-from relaxfix.lotsizing.settling import settled_lots
+from relaxfix.lotsizing.analysis.requirements import echelon_holding_cost, least_production
+from relaxfix.lotsizing.mrp import settled_lots
+from relaxfix.plant.bom import by_level, levels
+from relaxfix.plant.checker import check, ledger_of
+from relaxfix.plant.instance import Instance
+from relaxfix.plant.magnitudes import ROUNDING
+from relaxfix.plant.plan import Plan
 
 MARGIN = 0.01  # of a charge, so that a surplus does not tie with the plan without it
 
@@ -21,17 +22,14 @@ def closing_charges(instance: Instance) -> np.ndarray:
     A surplus pays if it uses up spare components that are dearer to hold than it is. The charge
     is the most that a unit could save so, and a plan without closing stock does not feel it.
     """
-    supply = instance.initial_stock + (instance.receipts + np.nan_to_num(instance.firm)).sum(axis=1)
+    plant, holding = instance.plant, instance.holding_cost
+    supply = instance.initial_stock + (plant.receipts + plant.lots.decided).sum(axis=1)
     # What is not used at once may be spare for a while, and be replaced later.
-    used = (
-        instance.demand[:, 0] * ~instance.may_wait[:, 0]
-        + instance.bom @ least_production(instance)[:, 1]
-    )
-    is_spare = (supply > used) | (instance.min_lot + instance.lot_multiple).any(axis=1)
-    charges = np.zeros(instance.n_items)
-    if not (is_spare & (np.diff(instance.bom.indptr) > 0)).any():
+    used = instance.demand[:, 0] * ~plant.may_wait[:, 0] + plant.bom @ least_production(plant)[:, 1]
+    is_spare, charges = (supply > used) | plant.lots.is_rounded, np.zeros(instance.n_items)
+    if not (is_spare & plant.is_component).any():
         return charges
-    until_the_end = instance.holding_cost[:, ::-1].cumsum(axis=1)[:, ::-1]
+    until_the_end = holding[:, ::-1].cumsum(axis=1)[:, ::-1]
     drawn = np.maximum(np.arange(instance.n_periods) - instance.lead_time[:, None], 0)
     gain = np.zeros(until_the_end.shape)  # of a parent that takes one more unit in a period
     upwards = instance.bom.T.tocsr()
@@ -48,7 +46,7 @@ def closing_charges(instance: Instance) -> np.ndarray:
 
 def without_surplus(instance: Instance, plan: Plan) -> Plan:
     """The plan with every lot cut that can be cut at no cost; the same object if there is none."""
-    saves = np.asarray((echelon_holding_cost(instance)[:, ::-1].cumsum(axis=1) >= 0).all(axis=1))
+    saves = np.all(echelon_holding_cost(instance.plant)[:, ::-1].cumsum(axis=1) >= 0, axis=1)
     passed_on = np.pad(plan.carryover[:, 1:], ((0, 0), (0, 1))) > 0
     # To cut the latest lots may save a setup, and to cut the earliest saves the most stock.
     for may_cut, is_latest_first in product((saves | True, saves), (True, False)):
@@ -66,11 +64,11 @@ def _cut_lots(
     instance: Instance, plan: Plan, may_cut: np.ndarray, is_latest_first: bool
 ) -> np.ndarray | None:
     """The lots without their surplus, parents before their components. None if there is none."""
-    books, _ = booked(instance, plan)
-    spare = books.stock - np.maximum(instance.safety_stock, books.unarrived)
-    spare[:, -1] = np.minimum(spare[:, -1], books.stock[:, -1] - instance.final_stock)
-    spare *= books.backlog <= books.tolerance
-    tolerance, (least, _) = books.tolerance[:, 0], instance.lot_range
+    ledger, _ = ledger_of(instance, plan)
+    spare = ledger.stock - np.maximum(instance.safety_stock, ledger.unarrived)
+    spare[:, -1] = np.minimum(spare[:, -1], ledger.stock[:, -1] - instance.final_stock)
+    spare *= ledger.backlog <= ledger.tolerance
+    tolerance, (least, _) = ledger.tolerance[:, 0], instance.plant.lots.range
     lots, cuts = plan.production, np.zeros(spare.shape)
     freed = np.zeros(spare.shape)  # the cuts, cumulated
     for level, parents in by_level(instance.bom, instance.level):
@@ -86,8 +84,8 @@ def _cut_lots(
             steps = np.floor(part / np.where(step > 0, step, 1) + 1e-9)
             part = np.where(step > 0, step * steps, part)
             cut = np.where(lot <= left + tolerance[items] / 2, lot, part)
-            cut *= ~instance.is_firm[items, t]
+            cut *= ~instance.plant.lots.is_firm[items, t]
             cuts[items, t] = cut * (cut > tolerance[items])
             left, done = left - cuts[items, t], done + cuts[items, t]
         freed[items] = cuts[items].cumsum(axis=1)
-    return settled_lots(instance, lots - cuts) if cuts.any() else None
+    return settled_lots(instance.plant, lots - cuts) if cuts.any() else None

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from relaxfix.lotsizing.instance import Instance
-from relaxfix.lotsizing.magnitudes import magnitudes, tidy
-from relaxfix.lotsizing.plan import Plan
+from relaxfix.plant.instance import Instance
+from relaxfix.plant.magnitudes import tidy
+from relaxfix.plant.plan import Plan
 
 MOST_BATCHES = 100  # of one lot, that get a row each
 
@@ -39,7 +39,9 @@ class Purchase(NamedTuple):
 
 def lots_of(instance: Instance, plan: Plan) -> np.ndarray:
     """Without a solver's dust."""
-    return tidy(plan.production, 12) * (plan.production > magnitudes(instance).quantity_tolerance)
+    return tidy(plan.production, 12) * (
+        plan.production > instance.plant.magnitudes.quantity_tolerance
+    )
 
 
 def orders(instance: Instance, plan: Plan) -> Iterator[Order]:
@@ -51,7 +53,7 @@ def orders(instance: Instance, plan: Plan) -> Iterator[Order]:
     lots, carried_in = lots_of(instance, plan), plan.carryover > 0
     carried_on = np.pad(carried_in[:, 1:], ((0, 0), (0, 1)))
     families: dict[int, list[int]] = {}
-    for f, members in enumerate(instance.family_members):
+    for f, (members, *_) in enumerate(instance.plant.shared_setups):
         for j in members:
             families.setdefault(j, []).append(f)
     makers = _first_makers(instance, lots)
@@ -82,7 +84,7 @@ def orders(instance: Instance, plan: Plan) -> Iterator[Order]:
                     "setup only": not lots[j, t],
                     "stays set up": carried_on[j, t] and runs_on[j],
                     **{f"family setup {instance.families[f].name}": True for f in sorted(shared)},
-                    "firm": instance.is_firm[j, t] and lots[j, t],
+                    "firm": instance.plant.lots.is_firm[j, t] and lots[j, t],
                 }
                 remark = "; ".join(text for text, holds in remarks.items() if holds)
                 for n, (quantity, part) in enumerate(batches(instance, j, t, float(lots[j, t]))):
@@ -97,7 +99,7 @@ def purchases(instance: Instance, plan: Plan) -> Iterator[Purchase]:
     lots = lots_of(instance, plan) * (instance.runs_on.sum(axis=0) == 0)[:, None]
     has_components = instance.bom.sum(axis=0) > 0
     for t, j in np.argwhere(lots.T).tolist():
-        remarks = {"firm": instance.is_firm[j, t], "uses components": has_components[j]}
+        remarks = {"firm": instance.plant.lots.is_firm[j, t], "uses components": has_components[j]}
         remark = "; ".join(text for text, holds in remarks.items() if holds)
         for quantity, part in batches(instance, j, t, float(lots[j, t])):
             text = "; ".join(filter(None, (part, remark)))
@@ -110,7 +112,9 @@ def batches(instance: Instance, j: int, t: int, lot: float) -> list[tuple[float,
     They are full but for the last, unless that would be below the least lot: then they are even.
     """
     largest, step = instance.max_batch.get(instance.items[j], np.inf), instance.lot_multiple[j, t]
-    if lot <= largest * (1 + 1e-9) or instance.is_firm[j, t]:  # which has been ordered as it is
+    if (
+        lot <= largest * (1 + 1e-9) or instance.plant.lots.is_firm[j, t]
+    ):  # which has been ordered as it is
         return [(lot, "")]
     step = step if 0 < step <= largest else 0.0
     largest = step * math.floor(largest / step + 1e-9) if step else largest
@@ -128,7 +132,7 @@ def batches(instance: Instance, j: int, t: int, lot: float) -> list[tuple[float,
 def _first_makers(instance: Instance, lots: np.ndarray) -> list[dict[int, int]]:
     """For each period, a member with a lot for each family that has one."""
     makers: list[dict[int, int]] = [{} for _ in instance.periods]
-    for f, members in enumerate(instance.family_members):
+    for f, (members, *_) in enumerate(instance.plant.shared_setups):
         for n, t in np.argwhere(lots[members]).tolist():
             makers[t].setdefault(f, members[n])
     return makers

@@ -13,10 +13,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure, FigureBase
 
 from relaxfix.atomic import write_file
-from relaxfix.lotsizing.checker import Evaluation
-from relaxfix.lotsizing.instance import Instance
-from relaxfix.lotsizing.magnitudes import magnitudes
-from relaxfix.lotsizing.plan import Plan
+from relaxfix.plant.checker import Evaluation
+from relaxfix.plant.instance import Instance
+from relaxfix.plant.plan import Plan
 from relaxfix.reports import canvas
 from relaxfix.reports.canvas import COLOURS, label, tick
 from relaxfix.reports.plan_report import PlanReport
@@ -56,7 +55,7 @@ def plan_figure(report: PlanReport, history: History) -> Figure:
     panels.append(
         Panel("Stock", 2.9 + _rows_height(instance.n_items), partial(_stock, instance, evaluation))
     )
-    if instance.plant_keys:
+    if len(evaluation.costs) > 3:  # beyond holding, setups and overtime, which the others show
         panels.append(Panel("Cost by period", 3.0, partial(_costs, instance, evaluation)))
     if len(history) > 1:
         panels.append(Panel("Cost over search time", 2.8, partial(_search, history, "cost")))
@@ -148,7 +147,7 @@ def _load(instance: Instance, evaluation: Evaluation, figure: FigureBase, height
 
 def _stock(instance: Instance, evaluation: Evaluation, figure: FigureBase, height: float) -> None:
     total, grid = _axes(figure, height, instance.n_items)
-    tolerance = magnitudes(instance).quantity_tolerance
+    tolerance = instance.plant.magnitudes.quantity_tolerance
     stock = np.where(evaluation.stock > tolerance, evaluation.stock, 0.0)
     total.bar(
         np.arange(instance.n_periods), (instance.holding_cost * stock).sum(axis=0), color=BLUE

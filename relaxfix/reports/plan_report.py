@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from relaxfix.formats.text import counted
-from relaxfix.lotsizing.checker import Evaluation, check
-from relaxfix.lotsizing.instance import DEFAULT_OVERTIME_COST, Instance
 from relaxfix.lotsizing.lateness import LateOrder
-from relaxfix.lotsizing.magnitudes import magnitudes, tidy
 from relaxfix.lotsizing.mrp import lot_for_lot
-from relaxfix.lotsizing.plan import Plan
 from relaxfix.lotsizing.replanning import Change
-from relaxfix.lotsizing.requirements import ahead, cumulated, dependent_demand
+from relaxfix.plant.arrays import cumulated
+from relaxfix.plant.checker import Evaluation, check
+from relaxfix.plant.instance import DEFAULT_OVERTIME_COST, Instance
+from relaxfix.plant.magnitudes import tidy
+from relaxfix.plant.plan import Plan
 from relaxfix.reports.orders import lots_of
 
 _PER_HOUR = {"seconds": 3600, "minutes": 60}
@@ -82,13 +82,13 @@ class PlanReport:
         if self.ordered is None:
             return checked
         owed = checked.backlog + (self.ordered.demand - self.instance.demand).cumsum(axis=1)
-        tolerance = magnitudes(self.instance).quantity_tolerance
+        tolerance = self.instance.plant.magnitudes.quantity_tolerance
         return replace(checked, backlog=owed * (owed > tolerance))
 
     @cached_property
     def stock(self) -> np.ndarray:
         stock = self.evaluation.stock
-        return tidy(stock * (stock > magnitudes(self.instance).quantity_tolerance), 12)
+        return tidy(stock * (stock > self.instance.plant.magnitudes.quantity_tolerance), 12)
 
     @cached_property
     def costs(self) -> dict[str, float]:
@@ -120,7 +120,7 @@ class PlanReport:
         instance = self.instance
         if self.ordered is not None:
             return Saving(None, None, "not all demand is met on time, and lateness has no price")
-        if not (simple := check(instance, lot_for_lot(instance))).feasible:
+        if not (simple := check(instance, lot_for_lot(instance.plant))).feasible:
             return Saving(None, None, "lot-for-lot does not keep the plant's limits")
         overloaded = simple.overloaded | self.evaluation.overloaded
         if (instance.overtime_cost[overloaded] == DEFAULT_OVERTIME_COST).any():
@@ -145,7 +145,7 @@ class PlanReport:
             where = instance.resources[m], instance.periods[t]
             found.append(Concern(ATTENTION[1], *where, float(extra), remark))
         short = instance.safety_stock - self.stock
-        for t, j in np.argwhere((short > magnitudes(instance).quantity_tolerance).T):
+        for t, j in np.argwhere((short > instance.plant.magnitudes.quantity_tolerance).T):
             remark = f"short of {amount(instance.safety_stock[j, t])}"
             where = instance.items[j], instance.periods[t]
             found.append(Concern(ATTENTION[2], *where, float(short[j, t]), remark))
@@ -167,10 +167,10 @@ class PlanReport:
             return np.pad(table, ((0, 0), (1, 0)))
 
         lots = lots_of(instance, self.plan)
-        drawn = dependent_demand(instance, cumulated(lots))
-        receipts = per_period(ahead(instance, cumulated(instance.receipts)))
+        drawn = instance.plant.drawn(cumulated(lots))
+        receipts = per_period(instance.plant.ahead(cumulated(instance.receipts)))
         opening = instance.initial_stock + receipts[:, 0] - drawn[:, 0]
-        opening *= opening > magnitudes(instance).quantity_tolerance[:, 0]
+        opening *= opening > instance.plant.magnitudes.quantity_tolerance[:, 0]
         return {
             "requirements": per_period(drawn + cumulated(demand)),
             "of which customers": after_start(demand),

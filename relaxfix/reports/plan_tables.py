@@ -9,8 +9,8 @@ import numpy as np
 from relaxfix.formats.cells.sheets import Rows
 from relaxfix.formats.cells.writing import csv_bytes
 from relaxfix.lotsizing.lateness import LateOrder
-from relaxfix.lotsizing.magnitudes import tidy
 from relaxfix.lotsizing.replanning import Change
+from relaxfix.plant.magnitudes import tidy
 from relaxfix.reports.orders import orders, purchases
 from relaxfix.reports.plan_report import PlanReport
 
@@ -45,7 +45,7 @@ def period_tables(report: PlanReport, every: bool = False) -> dict[str, Rows]:
         "capacity": table("resource", instance.resources, instance.capacity),
         "overtime": table("resource", instance.resources, evaluation.overtime),
         "cost": table("cost", list(costs), np.array([*costs.values()])),
-        **({"backlog": backlog} if every or instance.may_wait.any() or report.late else {}),
+        **({"backlog": backlog} if every or instance.plant.may_wait.any() or report.late else {}),
     }
 
 

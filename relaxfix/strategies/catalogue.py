@@ -7,16 +7,16 @@ from relaxfix.errors import plugin_name
 _SEARCH, _LOTS = "relaxfix.search", "relaxfix.lotsizing"
 BUILT_IN = {
     "stage": {
-        "lot-for-lot": f"{_LOTS}.starts:lot_for_lot",
-        "all-setups": f"{_LOTS}.starts:all_setups",
+        "lot-for-lot": f"{_LOTS}.methods.starts:lot_for_lot",
+        "all-setups": f"{_LOTS}.methods.starts:all_setups",
         "mip": f"{_SEARCH}.whole:mip",
-        "bound": f"{_LOTS}.bound:Bound",
+        "bound": f"{_LOTS}.methods.bound:Bound",
         "relax-fix": f"{_SEARCH}.relax_fix:RelaxFix",
-        "stadtler": f"{_LOTS}.stadtler:Stadtler",
+        "stadtler": f"{_LOTS}.methods.stadtler:Stadtler",
         "fix-optimize": f"{_SEARCH}.fix_optimize:FixOptimize",
-        "helber-sahling": f"{_LOTS}.helber_sahling:HelberSahling",
-        "anneal": f"{_LOTS}.annealing.anneal:Anneal",
-        "hybrid": f"{_LOTS}.annealing.hybrid:Hybrid",
+        "helber-sahling": f"{_LOTS}.methods.helber_sahling:HelberSahling",
+        "anneal": f"{_LOTS}.methods.anneal:Anneal",
+        "hybrid": f"{_LOTS}.methods.hybrid:Hybrid",
     },
     "windows": {
         "forward": f"{_SEARCH}.windows:Forward",

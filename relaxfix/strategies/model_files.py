@@ -8,13 +8,13 @@ import numpy as np
 
 from relaxfix.atomic import file_path
 from relaxfix.errors import InputError
-from relaxfix.lotsizing.checker import check
-from relaxfix.lotsizing.instance import Instance
-from relaxfix.lotsizing.plan import Plan
 from relaxfix.lotsizing.problem import refuse_unstated_rules
 from relaxfix.mip.compiling import compile_model
 from relaxfix.mip.export import export
 from relaxfix.mip.subproblem import Subproblem
+from relaxfix.plant.checker import check
+from relaxfix.plant.instance import Instance
+from relaxfix.plant.plan import Plan
 from relaxfix.strategies.plugins import Loader, as_in_yaml
 
 

@@ -10,10 +10,10 @@ from relaxfix.atomic import file_path, refuse_overwriting, write_file
 from relaxfix.errors import InputError, unknown
 from relaxfix.formats import plan_json
 from relaxfix.formats.text import counted, printable
-from relaxfix.lotsizing.instance import Instance
 from relaxfix.lotsizing.lateness import LateOrder
-from relaxfix.lotsizing.plan import Plan
 from relaxfix.lotsizing.replanning import Change
+from relaxfix.plant.instance import Instance
+from relaxfix.plant.plan import Plan
 from relaxfix.search.record import Improvement
 
 if TYPE_CHECKING:

@@ -9,12 +9,8 @@ from typing import Any
 import numpy as np
 
 from relaxfix.errors import InputError, NoPlanError, plugin_name
-from relaxfix.lotsizing.checker import check
-from relaxfix.lotsizing.feasibility import obstacles
-from relaxfix.lotsizing.instance import Instance
+from relaxfix.lotsizing.analysis.feasibility import obstacles
 from relaxfix.lotsizing.lateness import late_orders, only_lateness, redated
-from relaxfix.lotsizing.magnitudes import magnitudes
-from relaxfix.lotsizing.plan import Plan
 from relaxfix.lotsizing.problem import LotSizing
 from relaxfix.lotsizing.replanning import LastPlan
 from relaxfix.lotsizing.surplus import without_surplus
@@ -22,6 +18,10 @@ from relaxfix.mip.budget import Budget
 from relaxfix.mip.compiling import compile_model
 from relaxfix.mip.index_sets import which_is_time
 from relaxfix.mip.subproblem import Subproblem
+from relaxfix.plant.checker import check
+from relaxfix.plant.instance import Instance
+from relaxfix.plant.plan import Plan
+from relaxfix.plant.rules.catalogue import FIELDS
 from relaxfix.search.problem import ModelProblem
 from relaxfix.strategies import config
 from relaxfix.strategies.interrupts import Interrupt
@@ -140,11 +140,11 @@ class Run:
             objective=objective,
             plan=replace(plan, items=tuple(given.items), periods=tuple(given.periods)),
             changes=last.changes(plan) if last else None,
-            late=late_orders(waiting, plan) if waiting.may_wait.any() else (),
+            late=late_orders(waiting, plan) if waiting.plant.may_wait.any() else (),
         )
 
     def solve(self, instance: Instance, start: Plan | None) -> Result:
-        if reasons := obstacles(instance):
+        if reasons := obstacles(instance.plant):
             raise _impossible(reasons)
         problem = LotSizing(instance, self.strategy.formulation)
         limits = self.began, self.time_limit, self.jobs, self.seed, self.on_progress
@@ -258,13 +258,8 @@ def _impossible(reasons: Iterable[str]) -> NoPlanError:
 
 def _not_capacity(problem: LotSizing) -> str:
     """Why there is no plan, where any amount of overtime would not help."""
-    limiting = {
-        "firm": "firm lots",
-        "min_lot": "min lots",
-        "max_lot": "max lots",
-        "lot_multiple": "lot multiples",
-    }
-    causes = [name for key, name in limiting.items() if key in problem.instance.plant_keys]
+    given = problem.instance.rule_keys
+    causes = [field.cause for key, field in FIELDS.items() if field.cause and key in given]
     causes += ["lead times"] * bool(problem.instance.lead_time.any())
     causes += [f"constraints of {plugin_name(problem.formulation)}"] * problem.has_own_rows
     return (
@@ -298,5 +293,5 @@ def _least_shortage(problem: LotSizing, pipeline: Pipeline) -> list[str]:
     return [
         f"resource {instance.resources[m]} is short by {excess[m, t]:,.6g} in period "
         f"{instance.periods[t]}, in {best}"
-        for m, t in np.argwhere(excess > magnitudes(instance).limit_tolerance)
+        for m, t in np.argwhere(excess > instance.plant.magnitudes.limit_tolerance)
     ] or [general]

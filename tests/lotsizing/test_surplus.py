@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import relaxfix
+from relaxfix.lotsizing.analysis.requirements import net_demand
 from relaxfix.lotsizing.mrp import lot_for_lot, rounded_lots
-from relaxfix.lotsizing.requirements import net_demand
 from relaxfix.lotsizing.surplus import closing_charges, without_surplus
 from tests.support import random_plant
 
@@ -43,7 +43,7 @@ def test_a_surplus_that_pays_stays():
 @pytest.mark.parametrize("seed", range(30))
 def test_a_cut_plan_is_valid_and_no_dearer(seed):
     plant = random_plant(seed, (3, 4))
-    plan = plan_of(rounded_lots(plant, 2 * lot_for_lot(plant).production))
+    plan = plan_of(rounded_lots(plant.plant, 2 * lot_for_lot(plant.plant).production))
     old, new = (relaxfix.check(plant, each) for each in (plan, without_surplus(plant, plan)))
     assert not old.feasible or (new.feasible and new.objective <= old.objective + 1e-9)
 
@@ -59,7 +59,7 @@ def test_with_its_charges_no_optimum_needs_a_surplus(seed):
     )  # fmt: skip
     holding[:, -1] += closing_charges(plant)
     made = relaxfix.solve(plant.replace(holding_cost=holding), "mip", jobs=1).plan.production
-    assert made.sum(axis=1) == pytest.approx(net_demand(plant).sum(axis=1))
+    assert made.sum(axis=1) == pytest.approx(net_demand(plant.plant).sum(axis=1))
 
 
 @pytest.mark.parametrize("strategy", ["hybrid", "mip", "relax-fix"])

@@ -148,10 +148,10 @@ def test_the_reference_has_every_public_name_and_top_level_key():
 
 
 def test_the_reference_is_that_of_the_code(tmp_path):
-    shutil.copytree(DOCS / "reference", tmp_path, dirs_exist_ok=True)
+    shutil.copytree(DOCS, tmp_path, dirs_exist_ok=True)
     run(tmp_path, sys.executable, DOCS / "tools" / "reference.py", tmp_path)
-    for page in tmp_path.iterdir():
-        stored = (DOCS / "reference" / page.name).read_bytes()
+    for page in tmp_path.rglob("*.md"):
+        stored = (DOCS / page.relative_to(tmp_path)).read_bytes()
         assert page.read_bytes() == stored, "run `make reference`"
 
 

@@ -76,7 +76,7 @@ def test_a_stored_export_and_its_mapping():
     mapping["settings"] = {"whole units": "no", "surplus": "yes"}
     now = relaxfix.read(SECOND / "examples" / "export", mapping=mapping)
     then = relaxfix.read(SECOND / "stored" / "export.json")
-    assert now.safety_price == pytest.approx(then.safety_price)
+    assert now.plant.stock.safety_cost == pytest.approx(then.plant.stock.safety_cost)
     assert now.replace(safety_stock_cost=None) == then
 
 

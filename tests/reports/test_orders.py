@@ -24,7 +24,7 @@ def test_the_item_carried_in_runs_first_and_the_one_carried_on_last():
 @pytest.mark.parametrize("seed", range(40))
 def test_the_orders_add_up_to_the_load_and_the_lots(seed):
     plant = random_plant(seed, (4, 5))
-    plan = lot_for_lot(plant)
+    plan = lot_for_lot(plant.plant)
     load, lots = np.zeros(plant.capacity.shape), np.zeros(plant.demand.shape)
     for order in orders(plant, plan):
         load[order.resource, order.period] += order.time
@@ -50,7 +50,7 @@ def test_a_lot_is_split_into_batches_with_one_setup(rules, sizes):
         items=["Made", "Bought"], demand=[[90], [90]], unit_time=[[2, 0]], setup_time=[[5, 0]],
         capacity=200, holding_cost=1, setup_cost=1, max_batch={"Made": 40, "Bought": 40}, **rules,
     )  # fmt: skip
-    made = list(orders(plant, plan := lot_for_lot(plant)))
+    made = list(orders(plant, plan := lot_for_lot(plant.plant)))
     assert [order.quantity for order in made] == sizes
     assert [order.time for order in made] == [2 * sizes[0] + 5, *(2 * size for size in sizes[1:])]
     assert [order.quantity for order in purchases(plant, plan)] == sizes

@@ -20,5 +20,7 @@ def test_each_kind_of_file_takes_awkward_names(tmp_path, name, mark):
 
 def test_a_large_plant_fits_a_page(tmp_path):
     instance = relaxfix.generate(items=100, periods=12, resources=10)
-    write_figure(tmp_path / "p.png", plan_figure(PlanReport(instance, lot_for_lot(instance)), ()))
+    write_figure(
+        tmp_path / "p.png", plan_figure(PlanReport(instance, lot_for_lot(instance.plant)), ())
+    )
     assert imread(tmp_path / "p.png").shape[0] < 2000

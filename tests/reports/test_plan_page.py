@@ -62,7 +62,7 @@ def test_a_search_opens_an_item_and_a_cell_its_orders(visit):
 
 def test_a_large_plant_draws_only_a_part_of_its_rows(visit):
     plant = relaxfix.generate(items=1000, periods=12, resources=20)
-    page = visit(PlanReport(plant, lot_for_lot(plant)))
+    page = visit(PlanReport(plant, lot_for_lot(plant.plant)))
     assert page.locator("#orders tbody tr").count() == 100
     page.locator("#orders .more").click()
     assert page.locator("#orders tbody tr").count() == 200

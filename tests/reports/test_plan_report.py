@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 from relaxfix import Instance, Plan
-from relaxfix.lotsizing.instance import Reading
 from relaxfix.lotsizing.mrp import lot_for_lot
+from relaxfix.plant.instance import Reading
 from relaxfix.reports.plan_report import PlanReport
 from tests.reports.shop import PLAN, REPORT, SHOP
 from tests.support import random_plant
@@ -60,7 +60,7 @@ def test_the_mrp_view_of_a_bought_part():
 @pytest.mark.parametrize("seed", range(40))
 def test_the_mrp_view_balances(seed):
     plant = random_plant(seed, (4, 5))
-    report = PlanReport(plant, lot_for_lot(plant))
+    report = PlanReport(plant, lot_for_lot(plant.plant))
     rows = report.mrp
     flow = np.cumsum(rows["lots"] + rows["receipts"] - rows["requirements"], axis=1)
     expected = plant.initial_stock[:, None] + flow

@@ -8,7 +8,7 @@ from tests.support import two_items
 
 def test_a_csv_file_holds_every_table():
     instance = two_items(items=["=1+1", "007"])
-    text = plan_csv(PlanReport(instance, lot_for_lot(instance))).decode("utf-8-sig")
+    text = plan_csv(PlanReport(instance, lot_for_lot(instance.plant))).decode("utf-8-sig")
     rows = list(csv.reader(text.splitlines()))
     assert rows[1] == ["lots", "'=1+1", "10", "0", "10", "20"]
     assert ["load", "Mill", "35", "8", "35", "78"] in rows

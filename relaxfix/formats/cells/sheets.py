@@ -16,7 +16,7 @@ from relaxfix.formats.cells.numbers import Formatted
 from relaxfix.formats.cells.remarks import Remarks
 from relaxfix.formats.sources import Source
 from relaxfix.formats.text import decode, encoding_of
-from relaxfix.lotsizing.limits import MAX_TABLE
+from relaxfix.plant.limits import MAX_TABLE
 
 TABLE_ENDINGS = (".csv", ".tsv", ".txt")
 HEADER_ROWS = 30  # a header is looked for this far down

@@ -14,7 +14,7 @@ from relaxfix.formats.cells.remarks import UNSAVED
 from relaxfix.formats.cells.sheets import HEADER_ROWS, Sheet
 from relaxfix.formats.cells.xlsx_grid import column_letters
 from relaxfix.formats.text import number_text, plain_number, shown
-from relaxfix.lotsizing.instance import LARGEST_VALUE
+from relaxfix.plant.instance import LARGEST_VALUE
 
 MOST_FAULTS = 20
 _RULE = "-–—=_` "  # a row of nothing else is a line drawn across the table

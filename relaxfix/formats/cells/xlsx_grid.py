@@ -8,7 +8,7 @@ import re
 from typing import Any
 
 from relaxfix.errors import InputError
-from relaxfix.lotsizing.limits import MAX_TABLE
+from relaxfix.plant.limits import MAX_TABLE
 
 EXCEL_ROWS, EXCEL_COLUMNS = 1_048_576, 16_384
 FILLED = re.compile(r'<c (?:[^>]*? )??r="([A-Z]{1,7})(\d{1,9})"[^>]*+(?<!/)>')

@@ -3,12 +3,14 @@
 `vocabulary.toml` has the other words for them, and docs/formats.md their meaning.
 """
 
+from relaxfix.plant.rules.catalogue import TABLES as RULE_TABLES
+
 
 def _keys(text: str) -> tuple[str, ...]:
     return tuple(text.split(", "))
 
 
-RULES = _keys("backlog cost, min lot, max lot, lot multiple, safety stock, safety stock cost")
+RULES = {key.replace("_", " "): field for key, field in RULE_TABLES.items() if field.is_column}
 COSTS = ("holding cost", "setup cost")
 VALIDITY = ("valid from", "valid to")
 _CONVERSION = _keys("converted quantity, factor, unit")
@@ -56,7 +58,7 @@ MEASURES = {
     **dict.fromkeys(_keys("quantity, open, delivered, forecast, converted quantity"), "quantity"),
     **dict.fromkeys(_keys("base quantity, initial stock, blocked, final stock"), "quantity"),
     **dict.fromkeys(("max batch", "fixed lot"), "quantity"),
-    **{key: "money" if "cost" in key else "quantity" for key in RULES},
+    **{header: field.measure for header, field in RULES.items()},
     **dict.fromkeys((*COSTS, "overtime cost", "price"), "money"),
     **dict.fromkeys(("lead time", "shelf life"), "span"),
     **dict.fromkeys(_keys("scrap, component scrap, process loss, carrying rate"), "share"),

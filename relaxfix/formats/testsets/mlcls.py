@@ -7,9 +7,9 @@ from scipy import sparse
 
 from relaxfix.errors import InputError
 from relaxfix.formats.testsets.numbers import Line, lines_of, table
-from relaxfix.lotsizing.bom import CycleError, levels
-from relaxfix.lotsizing.instance import Instance
-from relaxfix.lotsizing.limits import check_size
+from relaxfix.plant.bom import CycleError, levels
+from relaxfix.plant.instance import Instance
+from relaxfix.plant.limits import check_size
 
 # How each section's header line begins.
 SECTIONS = (

@@ -9,9 +9,9 @@ from relaxfix.errors import InputError
 from relaxfix.formats.sources import Source
 from relaxfix.formats.testsets.numbers import Line, each_once, lines_of
 from relaxfix.formats.text import decode
-from relaxfix.lotsizing.bom import CycleError, explode, levels, roll_up
-from relaxfix.lotsizing.instance import Instance, default_names
-from relaxfix.lotsizing.limits import check_size
+from relaxfix.plant.bom import CycleError, explode, levels, roll_up
+from relaxfix.plant.instance import Instance, default_names
+from relaxfix.plant.limits import check_size
 
 DEMAND, DATA, PERIODS = "demand.txt", "multilsb_data.txt", "periods.txt"
 TABLES = {

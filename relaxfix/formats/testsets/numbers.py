@@ -8,7 +8,7 @@ import numpy as np
 
 from relaxfix.errors import InputError
 from relaxfix.formats.text import NUMBER, plain_number, shown
-from relaxfix.lotsizing.instance import LARGEST_VALUE
+from relaxfix.plant.instance import LARGEST_VALUE
 
 _WITH_DECIMAL_COMMA = re.compile(r"[-+]?(\d+,?\d*|,\d+)([eE][-+]?\d+)?", re.ASCII)
 _MAYBE_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")

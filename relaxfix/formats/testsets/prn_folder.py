@@ -9,11 +9,10 @@ from relaxfix.errors import InputError
 from relaxfix.formats.sources import Source
 from relaxfix.formats.testsets.numbers import Line, lines_of, table, without_title
 from relaxfix.formats.text import decode, number_text
-from relaxfix.lotsizing.bom import CycleError, levels
 from relaxfix.lotsizing.generator import from_factors
-from relaxfix.lotsizing.instance import Instance, default_names
-from relaxfix.lotsizing.limits import check_size
-from relaxfix.lotsizing.rules.catalogue import rules_of
+from relaxfix.plant.bom import CycleError, levels
+from relaxfix.plant.instance import Instance, default_names
+from relaxfix.plant.limits import check_size
 
 COMMON = ("INDEX", "DIREKT-B", "P-BEDARF", "PRODKOEF", "RUESTZ", "L0", "LT", "UEBER-KS")
 ELEVEN = ("KAPAZ", "LAGKOST", "RUESTK")
@@ -85,7 +84,7 @@ def losses(instance: Instance) -> Iterator[str]:
     ):
         if present:
             yield what
-    yield from (f"the {rule.name}" for rule in rules_of(instance))
+    yield from (f"the {rule.name}" for rule in instance.rules)
     if instance.descriptions:
         yield "the descriptions (--drop-names lets them go)"
     for key in ("items", "periods", "resources"):

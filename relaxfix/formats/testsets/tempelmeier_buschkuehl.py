@@ -9,9 +9,9 @@ from relaxfix.errors import InputError
 from relaxfix.formats.sources import Source
 from relaxfix.formats.testsets.numbers import Line, each_once, lines_of
 from relaxfix.formats.text import counted, decode
-from relaxfix.lotsizing.bom import CycleError, levels
-from relaxfix.lotsizing.instance import Instance, default_names
-from relaxfix.lotsizing.limits import check_size
+from relaxfix.plant.bom import CycleError, levels
+from relaxfix.plant.instance import Instance, default_names
+from relaxfix.plant.limits import check_size
 
 ENDINGS = (".dat", ".dem", ".sco", ".set", ".cap")
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from relaxfix.errors import InputError
 from relaxfix.formats.testsets.numbers import Line, lines_of, without_title
-from relaxfix.lotsizing.instance import Instance
-from relaxfix.lotsizing.limits import check_size
+from relaxfix.plant.instance import Instance
+from relaxfix.plant.limits import check_size
 
 BLOCK = 15  # demand comes in blocks of this many items
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from relaxfix.lotsizing.annealing.compiling import kernels
 from relaxfix.lotsizing.annealing.params import Schedule
-from relaxfix.lotsizing.annealing.pattern import Pattern, copied
-from relaxfix.lotsizing.annealing.tables import Tables
+from relaxfix.lotsizing.annealing.pattern import Pattern
+from relaxfix.lotsizing.annealing.sizer import Sizer
 from relaxfix.mip.budget import Budget
 
 CHUNK_WORK = 2_000_000  # the most moves × their work between looks at the clock
@@ -17,12 +17,12 @@ MOVES_PER_SUBPROBLEM = 100_000  # their worth in a run that is limited by a coun
 
 
 class Annealer:
-    def __init__(self, tables: Tables, rng: np.random.Generator) -> None:
-        self.tables, self.moves = tables, 0
-        self._state = tables.new_state(int(rng.integers(1 << 62)))
-        self._kernels = kernels(type(tables))
+    def __init__(self, sizer: Sizer, rng: np.random.Generator) -> None:
+        self.sizer, self.moves = sizer, 0
+        self._state = sizer.new_state(int(rng.integers(1 << 62)))
+        self._kernels = kernels(type(sizer))
         self._rebuild, self._anneal = self._kernels.on(self._state)
-        work = tables.move_work * (1 + int(tables.instance.level.max()) // DEEP)
+        work = sizer.move_work * (1 + int(sizer.plant.level.max()) // DEEP)
         self._chunk = CHUNK_WORK // work // (1 if self._kernels.compiled else 1000) + 1
 
     def cool(
@@ -46,14 +46,14 @@ class Annealer:
                 break
             if on_best is not None and best < reported:
                 on_best(Pattern(self._state.best, reported := best))
-        return Pattern(copied(self._state.best), best)
+        return Pattern(self._state.best, best).copy()
 
     def evaluate(self, pattern: Pattern, budget: Budget) -> Pattern:
         """The pattern with its lots and its cost, after no move."""
-        cost = self._load(pattern, self.tables.usual, budget, 1.0)
-        return Pattern(copied(self._state.best), cost)
+        cost = self._load(pattern, self.sizer.usual, budget, 1.0)
+        return Pattern(self._state.best, cost).copy()
 
-    def stir(
+    def cool_a_stretch(
         self,
         start: Pattern,
         schedule: Schedule,
@@ -76,7 +76,7 @@ class Annealer:
         # A counted run must end even if no pattern allows a move.
         budget.count(max(pattern.setups.size / 10, 100) / MOVES_PER_SUBPROBLEM)
         pattern.write_to(self._state.now)
-        self.tables.set_prices(self._state, schedule, progress)
+        self.sizer.set_prices(self._state, schedule, progress)
         return self._rebuild()
 
     def _run(
@@ -88,11 +88,8 @@ class Annealer:
         after: float,
         periods: tuple[int, int],
     ) -> float:
-        self.tables.set_prices(self._state, schedule, progress)
-        hot, cold = (self.tables.unit * schedule.at(share) for share in (progress, after))
-        self._count(moves, budget)
-        return self._anneal(moves, hot, cold, *periods)
-
-    def _count(self, moves: int, budget: Budget) -> None:
+        self.sizer.set_prices(self._state, schedule, progress)
+        hot, cold = (self.sizer.unit * schedule.at(share) for share in (progress, after))
         self.moves += moves
         budget.count(moves / MOVES_PER_SUBPROBLEM)
+        return self._anneal(moves, hot, cold, *periods)

@@ -1,33 +1,15 @@
-"""What a move has changed, so that only this is decoded, and then kept or undone."""
+"""What a move has changed, so that only this is sized, and then kept or undone."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
-from relaxfix.lotsizing.annealing.kernel import copy_rows, kernel, n_periods, record
-
-# Per item, the periods that are still to decode, and those to keep or to undo. Empty if `end` is 0.
-SPAN = record(first="i8", end="i8", changed_first="i8", changed_end="i8")
-COUNTS = record(n_queued="i8", n_items="i8", n_slots="i8")
-
-
-class Changes(NamedTuple):
-    counts: Any  # one COUNTS: the lengths of the next three lists
-    queue: Any  # the items still to decode, the next one last
-    items: Any
-    slots: Any  # each as t × M + m
-    spans: Any
-    has_slot: Any
-
-
-def no_changes(n_items: int, n_slots: int) -> Changes:
-    queue, items, slots = (np.zeros(size, np.int64) for size in (n_items, n_items, n_slots))
-    spans, has_slot = np.zeros(n_items, SPAN), np.zeros(n_slots, bool)
-    return Changes(np.zeros(1, COUNTS), queue, items, slots, spans, has_slot)
+from relaxfix.lotsizing.annealing.kernel import kernel, n_periods
+from relaxfix.lotsizing.annealing.state import Decoded, State
 
 
 @kernel
-def note_change(s: Any, j: int, first: int, end: int) -> None:
+def note_change(s: State, j: int, first: int, end: int) -> None:
     counts, span = s.changes.counts[0], s.changes.spans[j]
     if not span.changed_end:
         span.changed_first, s.changes.items[counts.n_items] = first, j
@@ -37,7 +19,7 @@ def note_change(s: Any, j: int, first: int, end: int) -> None:
 
 
 @kernel
-def enqueue(s: Any, j: int, first: int, end: int) -> None:
+def enqueue(s: State, j: int, first: int, end: int) -> None:
     """To be called for the periods in which an item's cells or its need change."""
     counts, span, queue = s.changes.counts[0], s.changes.spans[j], s.changes.queue
     first, end, waiting = max(first, 0), min(end, n_periods(s)), span.end > 0
@@ -52,7 +34,7 @@ def enqueue(s: Any, j: int, first: int, end: int) -> None:
 
 
 @kernel
-def dequeue(s: Any) -> tuple[int, int, int]:
+def dequeue(s: State) -> tuple[int, int, int]:
     """The next item, parents first, with the first and the end of its periods."""
     counts = s.changes.counts[0]
     counts.n_queued -= 1
@@ -63,7 +45,7 @@ def dequeue(s: Any) -> tuple[int, int, int]:
 
 
 @kernel
-def changed_slot(s: Any, t: int, m: int) -> Any:
+def changed_slot(s: State, t: int, m: int) -> Any:
     """A slot, for changing it."""
     counts, n = s.changes.counts[0], np.uint64(t) * np.uint64(len(s.resources)) + np.uint64(m)
     if not s.changes.has_slot[n]:
@@ -73,8 +55,16 @@ def changed_slot(s: Any, t: int, m: int) -> Any:
 
 
 @kernel
-def copy_changes(s: Any, source: Any, target: Any) -> None:
-    """Copy the changed cells and slots, and the costs. That ends the move."""
+def end_move(s: State, keep: bool) -> None:
+    """Keep or undo the changed cells and slots, and the costs."""
+    if keep:
+        copy_changes(s, s.now, s.kept)
+    else:
+        copy_changes(s, s.kept, s.now)
+
+
+@kernel
+def copy_changes(s: State, source: Decoded, target: Decoded) -> None:
     changes, counts = s.changes, s.changes.counts[0]
     for n in range(counts.n_items):
         j = np.uint64(changes.items[n])
@@ -90,8 +80,14 @@ def copy_changes(s: Any, source: Any, target: Any) -> None:
 
 
 @kernel
-def copy_all(source: Any, target: Any) -> None:
-    """Copy every cell and slot, and the costs."""
-    copy_rows(source.cells, target.cells, 0, len(source.cells))
-    copy_rows(source.slots, target.slots, 0, len(source.slots))
+def copy_all(source: Decoded, target: Decoded) -> None:
+    for n in range(np.uint64(source.cells.size)):
+        target.cells.flat[n] = source.cells.flat[n]
+    for n in range(np.uint64(source.slots.size)):
+        target.slots.flat[n] = source.slots.flat[n]
     target.costs[-1] = source.costs[-1]
+
+
+@kernel
+def keep_best(s: State) -> None:
+    copy_all(s.now, s.best)

@@ -1,4 +1,4 @@
-"""Compiles each annealer once per installation, into a cache outside the package.
+"""Compiles the annealer, with each sizer, once per installation, into a cache outside the package.
 
 The cache holds plain machine code, so that a run need not import numba, which is slow.
 """
@@ -26,8 +26,8 @@ from relaxfix.errors import InputError
 from relaxfix.lotsizing.annealing import kernel
 from relaxfix.lotsizing.annealing.fingerprint import fingerprint
 from relaxfix.lotsizing.annealing.params import AnnealParams
-from relaxfix.lotsizing.annealing.tables import Tables
-from relaxfix.lotsizing.instance import Instance
+from relaxfix.lotsizing.annealing.sizer import Sizer
+from relaxfix.plant.instance import Instance
 
 log = logging.getLogger(__name__)
 
@@ -43,7 +43,7 @@ EntryPoints = tuple[Callable[[], float], Callable[..., float]]
 
 
 class Kernels:
-    """An annealer's `rebuild` and `anneal`. Without machine code, they run as plain Python."""
+    """A sizer's `rebuild` and `anneal`. Without machine code, they run as plain Python."""
 
     def __init__(self, loop: Any, code: bytes | None) -> None:
         self._loop, self.compiled = loop, code is not None
@@ -59,33 +59,31 @@ class Kernels:
 
     def on(self, state: Any) -> EntryPoints:
         """The two functions for this state, which the caller keeps alive."""
-        if not self.compiled:
-            quiet = np.errstate(all="ignore")  # the random stream overflows on purpose
-            return partial(quiet(self._loop.rebuild), state), partial(
-                quiet(self._loop.anneal), state
-            )
-        words = list(_words(state))
-        anneal = partial(self._call, (ctypes.c_ssize_t * len(words))(*words))
+        if self.compiled:
+            words = list(_words(state))
+            anneal = partial(self._call, (ctypes.c_ssize_t * len(words))(*words))
+        else:  # the random stream overflows on purpose
+            anneal = partial(np.errstate(all="ignore")(_entry_point(self._loop)), [state])
         return partial(anneal, 0, 0.0, 0.0, 0, 0), anneal
 
 
-_loaded: dict[type[Tables], Kernels] = {}
+_loaded: dict[type[Sizer], Kernels] = {}
 _lock = threading.Lock()
 
 
-def kernels(tables: type[Tables], notify: Callable[[str], None] = lambda _: None) -> Kernels:
+def kernels(sizer: type[Sizer], notify: Callable[[str], None] = lambda _: None) -> Kernels:
     """`notify` is called if they are not in the cache."""
     with _lock:
-        if tables in _loaded:
-            return _loaded[tables]
+        if sizer in _loaded:
+            return _loaded[sizer]
         if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
             log.warning(
                 "NUMBA_DISABLE_JIT is set, so the annealer is about a thousand times slower"
             )
             code = None
         else:
-            code = cached(_cache_file(tables), partial(_compile, tables, notify))
-        return _loaded.setdefault(tables, Kernels(tables.loop, code))
+            code = cached(_cache_file(sizer), partial(_compile, sizer, notify))
+        return _loaded.setdefault(sizer, Kernels(sizer.loop, code))
 
 
 def cached(file: Path | None, make: Callable[[], bytes]) -> bytes:
@@ -101,7 +99,7 @@ def cached(file: Path | None, make: Callable[[], bytes]) -> bytes:
     return code
 
 
-def _compile(tables: Any, notify: Callable[[str], None]) -> bytes:
+def _compile(sizer: Any, notify: Callable[[str], None]) -> bytes:
     notify(NOTICE)
     import numba
     from numba.extending import register_jitable
@@ -110,22 +108,27 @@ def _compile(tables: Any, notify: Callable[[str], None]) -> bytes:
         register_jitable(forceinline=True, no_cfunc_wrapper=True, **OPTIONS)(
             kernel.unregistered.pop()
         )
-    rebuild, anneal = tables.loop.rebuild, tables.loop.anneal
-
-    def entry_point(states: Any, moves: int, hot: float, cold: float, first: int, end: int) -> Any:
-        return anneal(states[0], moves, hot, cold, first, end) if moves else rebuild(states[0])
-
-    state, whole, real = _example_state(tables), numba.int64, numba.float64
+    state, whole, real = _example_state(sizer), numba.int64, numba.float64
     signature = real(numba.types.CPointer(numba.typeof(state)), whole, real, real, whole, whole)
-    function = numba.cfunc(signature, **OPTIONS)(entry_point)
+    function = numba.cfunc(signature, **OPTIONS)(_entry_point(sizer.loop))
     module = llvm.parse_assembly(_shortened(function.inspect_llvm()))
     module.get_function(function.native_name).name = ENTRY_POINT
     return _machine().emit_object(module)
 
 
-def _example_state(tables: Any) -> Any:
+def _entry_point(loop: Any) -> Callable[..., float]:
+    rebuild, anneal = loop.rebuild, loop.anneal
+
+    def entry_point(states: Any, moves: int, hot: float, cold: float, first: int, end: int) -> Any:
+        states[0].control[0].first, states[0].control[0].end = first, end
+        return anneal(states[0], moves, hot, cold) if moves else rebuild(states[0])
+
+    return entry_point
+
+
+def _example_state(sizer: Any) -> Any:
     example = Instance(demand=[[1]], capacity=1, holding_cost=1, setup_cost=1)
-    return tables(example, AnnealParams()).new_state(0)
+    return sizer(example.plant, AnnealParams()).new_state(0)
 
 
 def _shortened(assembly: str) -> str:
@@ -163,9 +166,9 @@ def _features() -> str:
     return ""
 
 
-def _cache_file(tables: type[Tables]) -> Path | None:
+def _cache_file(sizer: type[Sizer]) -> Path | None:
     """Named after the kernels, this compiler and the processor: machines may share a home."""
-    code = fingerprint([tables.loop.rebuild, tables.loop.anneal], _example_state(tables))
+    code = fingerprint([sizer.loop.rebuild, sizer.loop.anneal], _example_state(sizer))
     machine = llvm.get_process_triple(), llvm.get_host_cpu_name(), _features()
     key = Path(__file__).read_bytes() + repr((code, machine)).encode()
     for root in _cache_roots():
@@ -173,7 +176,7 @@ def _cache_file(tables: type[Tables]) -> Path | None:
             root.mkdir(parents=True, exist_ok=True, mode=0o700)
             # A cache is code: never load one from a folder that someone else owns.
             mine = sys.platform == "win32" or root.stat().st_uid == os.getuid()
-            file = root / f"{tables.__name__.lower()}-{hashlib.sha256(key).hexdigest()[:16]}"
+            file = root / f"{sizer.name}-{hashlib.sha256(key).hexdigest()[:16]}"
             if mine and (os.access(root, os.W_OK) or file.exists()):
                 return file
     return None

@@ -7,19 +7,18 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from relaxfix.lotsizing.analysis.requirements import busy_periods
 from relaxfix.lotsizing.annealing.annealer import Annealer
+from relaxfix.lotsizing.annealing.long_run import LongRun
 from relaxfix.lotsizing.annealing.params import AnnealParams, Schedule
 from relaxfix.lotsizing.annealing.pattern import Pattern
 from relaxfix.lotsizing.annealing.population import Population
-from relaxfix.lotsizing.annealing.relay import Relay
 from relaxfix.lotsizing.annealing.reopening import reopened
 from relaxfix.lotsizing.annealing.reporter import ROUNDING, Reporter
-from relaxfix.lotsizing.annealing.speculation import Speculation
+from relaxfix.lotsizing.annealing.sizer import Sizer
 from relaxfix.lotsizing.annealing.splicing import seams, splice_range
-from relaxfix.lotsizing.annealing.tables import Tables
-from relaxfix.lotsizing.plan import Plan
-from relaxfix.lotsizing.requirements import busy_periods
 from relaxfix.mip.budget import Budget
+from relaxfix.plant.plan import Plan
 from relaxfix.search.search import Search
 
 # Shares are of the time that is left.
@@ -36,7 +35,7 @@ PATIENCE, LEAST_RELIEF = 40, 0.015  # reopening ends after so many runs that gai
 REOPENING_ODDS = 0.7  # of a child of a plan with overtime
 
 POPULATION_CELLS = 1000  # a larger plant gets one long run of all jobs
-QUICK_SHARE = 0.7  # of that run, for the backward annealer, where the exact one ends it
+QUICK_SHARE = 0.7  # of that run, for the quick sizer, where the LP ends it
 
 
 class Evolution:
@@ -47,29 +46,28 @@ class Evolution:
         search: Search,
         budget: Budget,
         params: AnnealParams,
-        tables: Sequence[Tables],
+        sizers: Sequence[Sizer],
         reporter: Reporter,
         inherited: Sequence[Plan] = (),
     ) -> None:
-        """`tables` are of one annealer, or of a quick one and the one that goes on from it.
+        """`sizers` are one, or a quick one and the one that goes on from it.
 
         `inherited` plans take the place of the founders.
         """
         self.population = Population()
         self._search, self.budget, self._params = search, budget, params
-        self.tables, self._reporter, self._inherited = tables, reporter, inherited
+        self.sizers, self._reporter, self._inherited = sizers, reporter, inherited
         self._cells = search.instance.demand.size
         self._start = search.plan or search.near_miss
         self._lock = threading.Lock()
-        self._relays: dict[int, Relay] = {}  # by the annealer's place in `_tables`
-        self._speculation: Speculation | None = None
-        self._founders_fit: bool | None = None
+        self._long_runs: dict[int, LongRun] = {}  # by the sizer's place
+        self._is_founded = False
         self._tight = False
 
     @cached_property
     def _busy(self) -> int:
         """The first periods, in which deep overtime arises. Most runs never ask."""
-        return busy_periods(self._search.instance)
+        return busy_periods(self._search.instance.plant)
 
     def found(self, rng: np.random.Generator, planless_share: float = 1.0) -> Annealer:
         """This job's part of the first population. Returns the annealer to go on with.
@@ -78,35 +76,31 @@ class Evolution:
             planless_share: of the time, for a long run that starts without a valid plan.
         """
         budget, params = self.budget, self._params
-        annealers = [Annealer(tables, rng) for tables in self.tables]
+        annealers = [Annealer(sizer, rng) for sizer in self.sizers]
         if self._inherited:
             return self._inherit(annealers[-1])
-        annealer, pilot = annealers[-1], self.tables[0].start()
-        if budget.over and self._founders_fit is not None:  # this job was busy with the bound
+        annealer, pilot = annealers[-1], self.sizers[0].start()
+        if budget.over and self._is_founded:  # this job was busy with the bound
             return annealer
-        one_plan = self._cells > POPULATION_CELLS and annealer.tables.on_setups
+        one_plan = self._cells > POPULATION_CELLS
         for each in annealers[:1] if one_plan else annealers:
-            schedule = each.tables.usual if each is annealers[0] else params.finish
+            schedule = each.sizer.usual if each is annealers[0] else params.finish
             pilot = _converted(pilot, annealers[0], each, budget)
             began, part = budget.used, budget.part(PILOT_SHARE)
             pilot = self._cool(each, pilot, schedule, part, PILOT_MOVES * self._cells)
         rate = annealer.moves / max(budget.used - began, 1e-9)
         with self._lock:
-            given, self._start = self._start, None
+            given, self._start, self._is_founded = self._start, None, True
         if given is not None:
-            self.population.found(annealer.evaluate(annealer.tables.pattern_of(given), budget))
-        length = annealer.tables.usual.moves * self._cells
-        count = round(FOUNDING_SHARE * budget.left * rate / length)
-        count = min(count, max(params.most_members // self._search.n_jobs, 1))
-        with self._lock:  # the first job says so for all
-            self._founders_fit = count > 0 if self._founders_fit is None else self._founders_fit
-        long_run = budget.part(planless_share if self._search.plan is None else 1.0)
+            self.population.found(annealer.evaluate(annealer.sizer.pattern_of(given), budget))
         if one_plan:
+            long_run = budget.part(planless_share if self._search.plan is None else 1.0)
             self.population.found(self._run_long(annealers, pilot, long_run, rng))
-        elif not (annealer.tables.on_setups or self._founders_fit):
-            self.population.found(self._run_screened(annealer, pilot, long_run, rng))
         else:
-            self._found(annealer, pilot, max(count, 1), rng)
+            length = annealer.sizer.usual.moves * self._cells
+            count = round(FOUNDING_SHARE * budget.left * rate / length)
+            most = params.most_members // self._search.n_jobs
+            self._found(annealer, pilot, max(min(count, most), 1), rng)
         if not self.population.members:
             self.population.found(pilot)
         return annealer
@@ -117,14 +111,14 @@ class Evolution:
 
     def best_plans(self) -> list[Plan]:
         """For the next phase. The search's own best plan may be of an earlier one, or given."""
-        first, *others = map(self.tables[-1].plan, self.population.members[:INHERITED])
+        first, *others = map(self.sizers[-1].plan, self.population.members[:INHERITED])
         return [first, *filter(None, [self._search.plan]), *others]
 
     def _inherit(self, annealer: Annealer) -> Annealer:
         """Each job rounds and mends the plans in its own way, the best one first."""
         founding = self.budget.part(0.5)
         for plan in self._inherited:
-            start = annealer.tables.pattern_of(plan)
+            start = annealer.sizer.pattern_of(plan)
             self.population.found(self._run(annealer, start, ROUNDING, founding))
             if founding.over:
                 break
@@ -134,10 +128,10 @@ class Evolution:
         self, annealer: Annealer, pilot: Pattern, count: int, rng: np.random.Generator
     ) -> None:
         founding = self.budget.part(FOUNDING_SHARE)
-        # On real plants with rules, founders that share the pilot's plan end a few per cent worse.
-        start = pilot if annealer.tables.on_setups else annealer.tables.start()
+        # Under MRP, founders that share the pilot's lot sizes end a few per cent worse.
+        start = pilot if annealer.sizer.name != "mrp" else annealer.sizer.start()
         while count and not founding.over and not self._tight:
-            founder = self._cool(annealer, start, annealer.tables.usual, founding.part(1 / count))
+            founder = self._cool(annealer, start, annealer.sizer.usual, founding.part(1 / count))
             if self._is_deep(founder, annealer):
                 self._tight = True
             else:
@@ -151,7 +145,7 @@ class Evolution:
     def _relieved(self, annealer: Annealer, budget: Budget, rng: np.random.Generator) -> Pattern:
         """A founder that starts with every setup on, and is then reopened block by block."""
         idle = 0
-        best = first = self._settled(annealer, annealer.tables.start())
+        best = first = self._settled(annealer, annealer.sizer.start())
         while idle < PATIENCE and self._is_deep(best, annealer) and not budget.over:
             child = self._reopened(annealer, best, budget, rng)
             idle = 0 if child.cost < (1 - LEAST_RELIEF) * best.cost else idle + 1
@@ -161,17 +155,16 @@ class Evolution:
     def _reopened(
         self, annealer: Annealer, pattern: Pattern, budget: Budget, rng: np.random.Generator
     ) -> Pattern:
-        child, periods = reopened(pattern, annealer.tables, self._busy, rng)
+        child, periods = reopened(pattern, annealer.sizer, self._busy, rng)
         return self._run(annealer, child, self._params.reopening, budget, periods)
 
     def _settled(self, annealer: Annealer, pattern: Pattern) -> Pattern:
         return self._run(annealer, pattern, self._params.after_relief, self.budget.part(0.5))
 
     def _is_deep(self, pattern: Pattern, annealer: Annealer) -> bool:
-        """Whether it is deep in dear overtime. The forward annealer is hot enough for that."""
-        dear = annealer.tables.mild_weight < 1 and annealer.tables.on_setups
-        others = pattern.decoded.costs[-1]["regular"]
-        return dear and pattern.penalty > DEEP_OVERTIME * others
+        """Whether it is deep in dear or forbidden overtime."""
+        dear = annealer.sizer.mild_weight < 1 or not pattern.is_valid
+        return dear and pattern.penalty > DEEP_OVERTIME * pattern.decoded.costs[-1]["regular"]
 
     def _run_long(
         self, annealers: list[Annealer], start: Pattern, budget: Budget, rng: np.random.Generator
@@ -180,29 +173,14 @@ class Evolution:
         for n, annealer in enumerate(annealers):
             share = QUICK_SHARE if n + 1 < len(annealers) else 1.0
             start = _converted(start, annealers[0], annealer, budget)
-            if not annealer.tables.on_setups:
-                start = self._run_screened(annealer, start, budget.part(share), rng)
-                continue
             finishing = n > 0 and not self._is_deep(start, annealer)
-            schedule = params.finish if finishing else annealer.tables.usual
+            schedule = params.finish if finishing else annealer.sizer.usual
             with self._lock:
-                if n not in self._relays:
-                    self._relays[n] = Relay(start, schedule, budget.part(share))
-            self._relays[n].work(annealer, self._reporter, rng)
-            start = self._relays[n].best
+                if n not in self._long_runs:
+                    self._long_runs[n] = LongRun(start, schedule, budget.part(share))
+            self._long_runs[n].work(annealer, self._reporter, rng)
+            start = self._long_runs[n].best
         return start
-
-    def _run_screened(
-        self, annealer: Annealer, start: Pattern, budget: Budget, rng: np.random.Generator
-    ) -> Pattern:
-        """Not as a relay, whose merged legs would leave surplus lots."""
-        n_jobs, schedule = self._search.n_jobs, annealer.tables.usual
-        if n_jobs == 1 or self._cells <= POPULATION_CELLS:
-            return self._cool(annealer, start, schedule, budget)
-        with self._lock:
-            if self._speculation is None:
-                self._speculation = Speculation(start, schedule, budget, n_jobs)
-        return self._speculation.work(annealer.tables, self._reporter, rng)
 
     def breed(self, annealer: Annealer, rng: np.random.Generator) -> None:
         """Make a child, and let it compete."""
@@ -227,13 +205,13 @@ class Evolution:
         child = host.spliced(donor, first, end)
         for periods in seams(first, end, len(host.setups)):
             child = self._run(
-                annealer, child, annealer.tables.reheat, self.budget, periods, "splice"
+                annealer, child, annealer.sizer.reheat, self.budget, periods, "splice"
             )
         return child
 
     def adopt(self, annealer: Annealer, plan: Plan) -> None:
         """Let a plan from elsewhere compete."""
-        self._admit(annealer.evaluate(annealer.tables.pattern_of(plan), self.budget))
+        self._admit(annealer.evaluate(annealer.sizer.pattern_of(plan), self.budget))
 
     def _admit(self, child: Pattern) -> None:
         left = max(1 - self.budget.progress / CONVERGED_AT, 0)
@@ -274,5 +252,5 @@ def _converted(pattern: Pattern, source: Annealer, target: Annealer, budget: Bud
     """One annealer's pattern as another's; that one's start if it cannot hold the plan."""
     if source is target:
         return pattern
-    held = target.evaluate(target.tables.pattern_of(source.tables.plan(pattern)), budget)
-    return held if held.cost < math.inf else target.tables.start()
+    held = target.evaluate(target.sizer.pattern_of(source.sizer.plan(pattern)), budget)
+    return held if held.cost < math.inf else target.sizer.start()

@@ -7,22 +7,22 @@ forward, and the block can fall into a rhythm that suits the rest.
 
 import numpy as np
 
-from relaxfix.lotsizing.annealing.pattern import Pattern, copied
-from relaxfix.lotsizing.annealing.tables import Tables
+from relaxfix.lotsizing.annealing.pattern import Pattern
+from relaxfix.lotsizing.annealing.sizer import Sizer
 
 SHORTEST, LONGEST = 2, 4  # periods in a block of all items
 RESOURCE_ODDS = 0.4  # that the block is one resource's items instead
 
 
 def reopened(
-    pattern: Pattern, tables: Tables, busy: int, rng: np.random.Generator
+    pattern: Pattern, sizer: Sizer, busy: int, rng: np.random.Generator
 ) -> tuple[Pattern, tuple[int, int]]:
     """With a random block of the first `busy` periods set up, and the periods to anneal then."""
-    child, runs_on = copied(pattern.decoded), tables.instance.runs_on[:, tables.order]
+    child, runs_on = pattern.copy().decoded, sizer.plant.runs_on[:, sizer.order]
     if rng.random() < RESOURCE_ODDS:
-        child.setups[:busy, rng.choice(runs_on)] = True
+        sizer.set_up(child.cells, np.s_[rng.choice(runs_on), :busy])
         return Pattern(child), (0, busy)
     length = min(int(rng.integers(SHORTEST, LONGEST + 1)), busy)
     first = min(max(int(rng.integers(-1, busy - length + 1)), 0), busy - length)
-    child.setups[first : first + length] = True
+    sizer.set_up(child.cells, np.s_[:, first : first + length])
     return Pattern(child), (max(first - 1, 0), min(first + length + 1, busy))

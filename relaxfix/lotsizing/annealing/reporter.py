@@ -12,7 +12,7 @@ import numpy as np
 from relaxfix.lotsizing.annealing.annealer import Annealer
 from relaxfix.lotsizing.annealing.params import Schedule
 from relaxfix.lotsizing.annealing.pattern import Pattern
-from relaxfix.lotsizing.annealing.tables import Tables
+from relaxfix.lotsizing.annealing.sizer import Sizer
 from relaxfix.mip.budget import Budget
 from relaxfix.search.search import Search
 
@@ -21,9 +21,9 @@ ROUNDING = Schedule(hot=0.03, cold=0.003, moves=40)  # mends a plan whose lots h
 
 
 class Reporter:
-    """Shared by all jobs. The `last` annealer rounds a plan that still lacks some multiples."""
+    """Shared by all jobs. The `last` sizer rounds a plan that still lacks some multiples."""
 
-    def __init__(self, search: Search, budget: Budget, last: Tables) -> None:
+    def __init__(self, search: Search, budget: Budget, last: Sizer) -> None:
         self._search, self._budget, self._last = search, budget, last
         self._next = math.inf if budget.repeatable else 0.0
         self._rounding, self._last_rounded, self._rounding_time = threading.Lock(), math.inf, 0.0
@@ -31,8 +31,8 @@ class Reporter:
     def offer(self, annealer: Annealer, pattern: Pattern, source: str) -> None:
         if pattern.cost >= self._search.objective * (1 - 1e-9):
             return
-        if annealer.tables.instance is self._search.instance:
-            self._search.offer(annealer.tables.plan(pattern), source)
+        if annealer.sizer.plant is self._search.instance.plant:
+            self._search.offer(annealer.sizer.plan(pattern), source)
         elif self._is_worth_rounding(pattern) and self._rounding.acquire(blocking=False):
             try:
                 self._offer_rounded(annealer, pattern, source)
@@ -61,7 +61,7 @@ class Reporter:
 
     def _offer_rounded(self, annealer: Annealer, pattern: Pattern, source: str) -> None:
         began, self._last_rounded = self._budget.used, pattern.cost
-        start = self._last.pattern_of(annealer.tables.plan(pattern))
+        start = self._last.pattern_of(annealer.sizer.plan(pattern))
         budget, moves = self._budget.part(REPORT_SHARE), ROUNDING.moves * start.setups.size
         self.offer(self._rounder, self._rounder.cool(start, ROUNDING, budget, moves), source)
         self._rounding_time += self._budget.used - began

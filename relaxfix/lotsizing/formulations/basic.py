@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from relaxfix.lotsizing.formulations import core
-from relaxfix.lotsizing.instance import Instance
-from relaxfix.lotsizing.plan import Plan
 from relaxfix.mip.labels import label
+from relaxfix.plant.instance import Instance
+from relaxfix.plant.plan import Plan
 
 
 @dataclass(frozen=True)
@@ -19,13 +19,14 @@ class Basic:
     def build(self, instance: Instance) -> Any:
         import pyomo.core as pyo
 
-        m = core.new_model(instance)
-        core.leave_free_setups_on(core.item_variable(m, instance, "Y", pyo.Binary), instance)
-        core.add_carryover_variable(m, instance)
-        core.add_flows_and_cost(m, instance, setup=lambda j, t: m.Y[j, t] - m.W[j, t])
-        B, on = core.big_m(instance), core.linked_items(instance)
-        carried = np.flatnonzero(instance.can_carry).tolist()
-        inner = range(instance.n_periods - 1)
+        plant = instance.plant
+        m = core.new_model(plant)
+        core.item_variable(m, plant, "Y", pyo.Binary)
+        core.add_carryover_variable(m, plant)
+        core.add_flows_and_cost(m, plant, setup=lambda j, t: m.Y[j, t] - m.W[j, t])
+        B, on = core.big_m(plant), core.linked_items(plant)
+        carried = np.flatnonzero(plant.can_carry).tolist()
+        inner = range(plant.n_periods - 1)
         m.Q = pyo.Var(list(on), inner, bounds=(0, 1))
         for r, t in m.Q:
             label(m.Q[r, t], period=t)
@@ -44,7 +45,7 @@ class Basic:
 
         @m.Constraint(list(on), inner)
         def several_items(m: Any, r: int, t: int) -> Any:  # (1.8)
-            return 1 - sum(m.Y[j, t] for j in on[r]) + instance.n_items * m.Q[r, t] >= 0
+            return 1 - sum(m.Y[j, t] for j in on[r]) + plant.shape[0] * m.Q[r, t] >= 0
 
         @m.Constraint([(r, j) for r in on for j in on[r]], inner)
         def kept_alone(m: Any, r: int, j: int, t: int) -> Any:  # (1.9)
@@ -53,8 +54,8 @@ class Basic:
         return m
 
     def values(self, instance: Instance, plan: Plan) -> dict[str, np.ndarray]:
-        state = core.setup_values(instance, plan) + plan.carryover
+        state = plan.setup + plan.carryover
         return {**core.flow_values(instance, plan), "Y": state, "Q": instance.runs_on @ state > 1}
 
     def plan(self, instance: Instance, table: Callable[[str], np.ndarray]) -> Plan:
-        return core.clean_plan(instance, table("X"), table("Y") - table("W"), table("W"))
+        return core.clean_plan(instance.plant, table("X"), table("Y") - table("W"), table("W"))

@@ -1,64 +1,62 @@
-"""The model that plant rules add their variables and rows to."""
+"""A Pyomo model in the making, to which each primitive adds its variables and rows."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
-from relaxfix.lotsizing.bom import row
-from relaxfix.lotsizing.instance import Instance
-from relaxfix.lotsizing.lot_bounds import largest_lots
-from relaxfix.lotsizing.rules.rule import Cell, Kind, cells
+from relaxfix.lotsizing.analysis.lot_bounds import largest_lots
 from relaxfix.mip.labels import label
+from relaxfix.plant.arrays import Plant
+from relaxfix.plant.bom import row
+
+Cell = tuple[int, int]  # an item, a resource, a shared setup or a limit, and a period
 
 
-class PyomoBuilder:
-    """`rules.rule.Builder` describes it."""
+class Builder:
+    """`m` has the lots X and the stock I.
 
-    def __init__(self, m: Any, instance: Instance, state: Callable[[int, int], Any]) -> None:
-        self.m, self.most, self._state = m, largest_lots(instance), state
+    Attributes:
+        state: of a cell, 1 if the operation is set up or carried over.
+        most: O × T, a lot that an optimal plan need not exceed.
+        inflow, load: by cell, terms for the balances and for the capacities.
+        costs: terms for the objective.
+    """
+
+    def __init__(self, m: Any, plant: Plant, state: Callable[[int, int], Any]) -> None:
+        self.m, self.plant, self.state, self.most = m, plant, state, largest_lots(plant)
         self.inflow: dict[Cell, list[Any]] = defaultdict(list)
         self.load: dict[Cell, list[Any]] = defaultdict(list)
         self.costs: list[Any] = []
-        self._instance = instance
-        self.parents = [list(zip(*(x.tolist() for x in row(instance.bom, j)))) for j in m.J]
-
-    def variable(
-        self,
-        name: str,
-        where: np.ndarray,
-        kind: Kind = "quantity",
-        upper: np.ndarray | None = None,
-        items: Sequence[int] | None = None,
-    ) -> Any:
-        return cell_variable(self.m, self._instance, name, where, kind, upper, items)
-
-    def rows(self, name: str, rows: Iterable[tuple[Any, Any]]) -> None:
-        add_rows(self.m, name, rows)
-
-    def state(self, j: int, t: int) -> Any:
-        return self._state(j, t)
+        self.users = [list(zip(*(x.tolist() for x in row(plant.bom, j)))) for j in m.J]
 
     def drawn(self, j: int, first: int, end: int) -> Any:
-        periods = range(first, min(end, self._instance.n_periods))
-        return sum(r * self.m.X[k, t] for k, r in self.parents[j] for t in periods)
+        """What parents take of the item for their lots in these periods."""
+        periods = range(first, min(end, self.plant.n_periods))
+        return sum(r * self.m.X[k, t] for k, r in self.users[j] for t in periods)
 
 
-def cell_variable(
+def cells(where: np.ndarray) -> list[Cell]:
+    return [(row, column) for row, column in np.argwhere(where).tolist()]
+
+
+def add_variable(
     m: Any,
-    instance: Instance,
+    plant: Plant,
     name: str,
     where: np.ndarray,
-    kind: Kind = "quantity",
+    domain: Literal["NonNegativeReals", "NonNegativeIntegers", "Binary"] = "NonNegativeReals",
     upper: np.ndarray | None = None,
     items: Sequence[int] | None = None,
 ) -> Any:
+    """Add one over the cells `where`. If their rows are no items, `items` says whose each is."""
     import pyomo.core as pyo
 
-    domains = {"quantity": pyo.NonNegativeReals, "integer": pyo.NonNegativeIntegers}
-    m.add_component(name, variable := pyo.Var(cells(where), domain=domains.get(kind, pyo.Binary)))
-    home = homes(instance)
+    if not where.any():
+        return {}
+    m.add_component(name, variable := pyo.Var(cells(where), domain=getattr(pyo, domain)))
+    home = homes(plant)
     for (n, t), member in variable.items():
         j = n if items is None else items[n]
         label(member, period=t, item=j, resource=home[j])
@@ -68,12 +66,13 @@ def cell_variable(
 
 
 def add_rows(m: Any, name: str, rows: Iterable[tuple[Any, Any]]) -> None:
+    """Add a constraint, from pairs of an index and a relation."""
     import pyomo.core as pyo
 
     if relations := dict(rows):
         m.add_component(name, pyo.Constraint(list(relations), rule=relations))
 
 
-def homes(instance: Instance) -> list[int | None]:
-    """Each item's first resource."""
-    return [int(column.argmax()) if column.any() else None for column in instance.runs_on.T]
+def homes(plant: Plant) -> list[int | None]:
+    """Each operation's first resource."""
+    return [int(column.argmax()) if column.any() else None for column in plant.runs_on.T]

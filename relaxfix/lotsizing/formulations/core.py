@@ -5,31 +5,40 @@ from typing import Any
 
 import numpy as np
 
-from relaxfix.lotsizing.checker import booked, check
-from relaxfix.lotsizing.formulations.builder import PyomoBuilder, homes
-from relaxfix.lotsizing.instance import Instance
-from relaxfix.lotsizing.lot_bounds import largest_lots
-from relaxfix.lotsizing.magnitudes import magnitudes
-from relaxfix.lotsizing.plan import Plan
-from relaxfix.lotsizing.rules.catalogue import RULES, rules_of
-from relaxfix.lotsizing.settling import settled_lots
+from relaxfix.lotsizing.analysis.lot_bounds import largest_lots
+from relaxfix.lotsizing.formulations import lots, stock
+from relaxfix.lotsizing.formulations.builder import Builder, homes
+from relaxfix.lotsizing.mrp import settled_lots
 from relaxfix.mip.labels import label
 from relaxfix.mip.model import Model
+from relaxfix.plant.arrays import Plant
+from relaxfix.plant.checker import check, ledger_of
+from relaxfix.plant.instance import Instance
+from relaxfix.plant.plan import Plan
+
+PRIMITIVES = {
+    "receipts": stock.add_receipts,
+    "stock curve": stock.add_stock_curve,
+    "stock limit": stock.add_stock_limits,
+    "lot domain": lots.add_lot_domain,
+    "shared setup": lots.add_shared_setups,
+}
 
 
-def new_model(instance: Instance) -> Any:
+def new_model(plant: Plant) -> Any:
     """A model with the index sets and the continuous variables X, I and O."""
     import pyomo.core as pyo
 
     m = pyo.ConcreteModel(name="lot_sizing")
-    m.J = pyo.RangeSet(0, instance.n_items - 1)
-    m.T = pyo.RangeSet(0, instance.n_periods - 1)
-    m.M = pyo.RangeSet(0, instance.n_resources - 1)
-    item_variable(m, instance, "X", pyo.NonNegativeReals)
-    item_variable(m, instance, "I", pyo.NonNegativeReals)
+    m.J = pyo.RangeSet(0, plant.shape[0] - 1)
+    m.T = pyo.RangeSet(0, plant.n_periods - 1)
+    m.M = pyo.RangeSet(0, len(plant.resources.names) - 1)
+    item_variable(m, plant, "X", pyo.NonNegativeReals)
+    item_variable(m, plant, "I", pyo.NonNegativeReals)
     for j in m.J:
-        m.I[j, m.T.last()].setlb(float(instance.final_stock[j]))
-    m.overtime = pyo.Var(m.M, m.T, bounds=lambda _, r, t: (0, instance.overtime_limit[r, t].item()))
+        m.I[j, m.T.last()].setlb(float(plant.items.final_stock[j]))
+    limit = plant.resources.overtime_limit.tolist()
+    m.overtime = pyo.Var(m.M, m.T, bounds=lambda _, r, t: (0, limit[r][t]))
     # Overtime above its limit. Held at 0, and opened only to look for a first plan or to
     # explain why there is none.
     m.excess = pyo.Var(m.M, m.T, bounds=(0, 0))
@@ -39,104 +48,101 @@ def new_model(instance: Instance) -> Any:
     return m
 
 
-def item_variable(m: Any, instance: Instance, name: str, domain: Any, link: bool = False) -> Any:
+def item_variable(m: Any, plant: Plant, name: str, domain: Any, link: bool = False) -> Any:
     """Add a variable over items × periods, labelled with the item's first resource."""
     import pyomo.core as pyo
 
     variable = pyo.Var(m.J, m.T, domain=domain)
     m.add_component(name, variable)
-    home = homes(instance)
+    home = homes(plant)
     for (j, t), member in variable.items():
         label(member, period=t, item=j, resource=home[j], link=link)
     return variable
 
 
-def add_carryover_variable(m: Any, instance: Instance) -> None:
+def add_carryover_variable(m: Any, plant: Plant) -> None:
     """W, with at most one link per resource and period (1.5)."""
     import pyomo.core as pyo
 
-    item_variable(m, instance, "W", pyo.Binary, link=True)
+    item_variable(m, plant, "W", pyo.Binary, link=True)
     for (j, t), link in m.W.items():
-        if not instance.can_carry[j] or (t == 0 and not instance.initial_setup[j]):
+        if not plant.can_carry[j] or (t == 0 and not plant.operations.initial_setup[j]):
             link.setub(0)
-        if instance.has_free_setups[j]:  # so that subproblems are sized by the true integers
-            link.domain = pyo.NonNegativeReals
-    on = linked_items(instance)
+    on = linked_items(plant)
 
     @m.Constraint(list(on), m.T)
     def one_link(m: Any, r: int, t: int) -> Any:
         return sum(m.W[j, t] for j in on[r]) <= 1
 
 
-def add_flows_and_cost(m: Any, instance: Instance, setup: Callable[[int, int], Any]) -> None:
-    """(1.1) to (1.3) and the plant rules, where `setup(j, t)` is 1 if a setup is performed."""
+def add_flows_and_cost(m: Any, plant: Plant, setup: Callable[[int, int], Any]) -> None:
+    """(1.1) to (1.3) and the primitives, where `setup(j, t)` is 1 if a setup is performed."""
     import pyomo.core as pyo
 
-    ruled = PyomoBuilder(m, instance, state=lambda j, t: setup(j, t) + m.W[j, t])
-    for rule in rules_of(instance):
-        rule.extend(ruled)
-    X, I, O, drawn = m.X, m.I, m.overtime, ruled.drawn  # noqa: E741
-    P, L0, v = (x.tolist() for x in (instance.demand, instance.initial_stock, instance.lead_time))
-    a, st, C = (x.tolist() for x in (instance.unit_time, instance.setup_time, instance.capacity))
-    h, sc = instance.holding_cost.tolist(), instance.setup_cost.tolist()
-    oc = instance.overtime_cost.tolist()
-    on = [np.flatnonzero(items).tolist() for items in instance.runs_on]
+    builder = Builder(m, plant, state=lambda j, t: setup(j, t) + m.W[j, t])
+    for primitive in sorted(plant.primitives, key=list(PRIMITIVES).index):
+        PRIMITIVES[primitive](builder)
+    X, I, O, drawn = m.X, m.I, m.overtime, builder.drawn  # noqa: E741
+    items, operations, resources = plant.items, plant.operations, plant.resources
+    P, L0, v = (x.tolist() for x in (items.demand, items.initial_stock, items.lead_time))
+    a, st, C = (
+        x.tolist() for x in (operations.unit_time, operations.setup_time, resources.capacity)
+    )
+    h, sc = plant.stock.holding_cost.tolist(), operations.setup_cost.tolist()
+    oc = resources.overtime_cost.tolist()
+    on = [np.flatnonzero(items).tolist() for items in plant.runs_on]
 
     @m.Constraint(m.J, m.T)
     def balance(m: Any, j: int, t: int) -> Any:
         before = I[j, t - 1] if t else L0[j] - drawn(j, 0, v[j])
-        before = sum(ruled.inflow.get((j, t), ()), before)
+        before = sum(builder.inflow.get((j, t), ()), before)
         return before + X[j, t] == P[j][t] + drawn(j, t + v[j], t + v[j] + 1) + I[j, t]
 
-    @m.Constraint([j for j in m.J if v[j] and ruled.parents[j]])
+    @m.Constraint([j for j in m.J if v[j] and builder.users[j]])
     def lead_time(m: Any, j: int) -> Any:
-        return drawn(j, 0, v[j]) <= L0[j] + float(instance.receipts[j, : v[j]].sum())
+        return drawn(j, 0, v[j]) <= L0[j] + float(plant.receipts[j, : v[j]].sum())
 
     @m.Constraint(m.M, m.T)
     def capacity(m: Any, r: int, t: int) -> Any:
         load = sum(a[r][j] * X[j, t] + st[r][j] * setup(j, t) for j in on[r])
-        load = sum(ruled.load.get((r, t), ()), load)
+        load = sum(builder.load.get((r, t), ()), load)
         return load - O[r, t] - m.excess[r, t] <= C[r][t]
 
     m.cost = pyo.Objective(
         expr=pyo.quicksum(h[j][t] * I[j, t] + sc[j][t] * setup(j, t) for j, t in X)
         + pyo.quicksum(oc[r][t] * O[r, t] for r, t in O)
-        + pyo.quicksum(ruled.costs)
+        + pyo.quicksum(builder.costs)
     )
 
 
-def big_m(instance: Instance) -> list[list[float]]:
-    return largest_lots(instance).tolist()
+def big_m(plant: Plant) -> list[list[float]]:
+    return largest_lots(plant).tolist()
 
 
-def leave_free_setups_on(variable: Any, instance: Instance) -> None:
-    """They would be binaries without a cost, and subproblems would hold them at 0."""
+def leave_free_setups_on(m: Any, plant: Plant) -> None:
+    """Fix the setups that cost nothing at 1, or subproblems would hold them at 0."""
     import pyomo.core as pyo
 
-    for j in np.flatnonzero(instance.has_free_setups).tolist():
-        for t in range(instance.n_periods):
-            variable[j, t].domain = pyo.Reals
-            variable[j, t].fix(1)
+    for j in np.flatnonzero(plant.has_free_setups).tolist():
+        for t in m.T:
+            setup = (m.S if hasattr(m, "S") else m.Y)[j, t]
+            setup.domain = m.W[j, t].domain = pyo.NonNegativeReals  # so that they count as none
+            setup.fix(1)
 
 
-def setup_values(instance: Instance, plan: Plan) -> np.ndarray:
-    return np.maximum(plan.setup, instance.has_free_setups[:, None])
-
-
-def linked_items(instance: Instance) -> dict[int, list[int]]:
+def linked_items(plant: Plant) -> dict[int, list[int]]:
     """The items of each resource on which a setup state can be carried over."""
-    carried = instance.runs_on & instance.can_carry
+    carried = plant.runs_on & plant.can_carry
     return {r: np.flatnonzero(items).tolist() for r, items in enumerate(carried) if items.any()}
 
 
-def column_sizes(instance: Instance, model: Model) -> np.ndarray:
+def column_sizes(plant: Plant, model: Model) -> np.ndarray:
     """The orders of magnitude of the built-in formulations' variables; NaN for any other."""
-    sizes, known = np.full(len(model.cost), np.nan), magnitudes(instance)
+    sizes, known = np.full(len(model.cost), np.nan), plant.magnitudes
     for names, per_row in (
-        (("X", "I", "E", "Z", "U", "L"), known.quantity),
-        (tuple(name for rule in RULES for name in rule.quantities), known.quantity),
+        (("X", "I", "E", "Z", "U", "L", *stock.QUANTITIES), known.quantity),
         (("overtime", "excess"), known.time),
-        (("Q", "K"), np.ones(max(instance.n_items, instance.n_resources))),
+        (("Q", "K"), np.ones(max(plant.runs_on.shape))),
     ):
         for name in names:
             if (members := model.variables.get(name)) and members.index:
@@ -145,18 +151,19 @@ def column_sizes(instance: Instance, model: Model) -> np.ndarray:
 
 
 def flow_values(instance: Instance, plan: Plan) -> dict[str, np.ndarray]:
-    evaluation = check(instance, plan)
-    overtime = np.minimum(evaluation.overtime, instance.overtime_limit)
-    rules = rules_of(instance)
-    books = booked(instance, plan)[0] if rules else None
-    return {
-        **{name: table for rule in rules if books for name, table in rule.values(books).items()},
-        "X": plan.production,
-        "W": plan.carryover,
-        "I": evaluation.stock,
-        "overtime": overtime,
-        "excess": evaluation.overtime - overtime,
-    }
+    plant, ledger, overtime = (
+        instance.plant,
+        ledger_of(instance, plan)[0],
+        check(instance, plan).overtime,
+    )
+    allowed = np.minimum(overtime, plant.resources.overtime_limit)
+    own = {"X": plan.production, "W": plan.carryover, "I": ledger.stock, "overtime": allowed}
+    return (
+        lots.values(plant, ledger)
+        | stock.values(plant, ledger)
+        | own
+        | {"excess": overtime - allowed}
+    )
 
 
 def kept_through(plan: Plan) -> np.ndarray:
@@ -165,9 +172,10 @@ def kept_through(plan: Plan) -> np.ndarray:
 
 
 def clean_plan(
-    instance: Instance, production: np.ndarray, setup: np.ndarray, carryover: np.ndarray
+    plant: Plant, production: np.ndarray, setup: np.ndarray, carryover: np.ndarray
 ) -> Plan:
-    """A solver's tables without its numerical dust."""
+    """A solver's tables without its rounding errors."""
     setup, carryover = np.round(setup) + 0.0, np.round(carryover) + 0.0
-    lots = settled_lots(instance, np.where(setup + carryover > 0, production, 0.0))
-    return Plan(lots, np.where(instance.has_free_setups[:, None], lots > 0, setup), carryover)
+    return Plan(
+        settled_lots(plant, np.where(setup + carryover > 0, production, 0.0)), setup, carryover
+    )

@@ -7,11 +7,11 @@ from typing import Annotated, Any
 import numpy as np
 from annotated_types import Ge
 
+from relaxfix.lotsizing.analysis.requirements import may_lag, net_demand
 from relaxfix.lotsizing.formulations import core, echelon, setups
-from relaxfix.lotsizing.formulations.builder import add_rows, cell_variable
-from relaxfix.lotsizing.instance import Instance
-from relaxfix.lotsizing.plan import Plan
-from relaxfix.lotsizing.requirements import may_lag, net_demand
+from relaxfix.lotsizing.formulations.builder import add_rows, add_variable
+from relaxfix.plant.instance import Instance
+from relaxfix.plant.plan import Plan
 
 
 @dataclass(frozen=True)
@@ -32,23 +32,27 @@ class Extended:
     reach: Annotated[int, Ge(0)] = 4
 
     def build(self, instance: Instance) -> Any:
-        m = setups.model_with_setups(instance)
+        plant = instance.plant
+        m = setups.model_with_setups(plant)
         X, S, W = m.X, m.S, m.W
-        D, B = net_demand(instance).tolist(), core.big_m(instance)
-        gates = echelon.gates(m, instance)
-        punctual = np.broadcast_to(~may_lag(instance)[:, None], instance.demand.shape)
-        own = cell_variable(m, instance, "E", punctual)
-        E, L = dict(own.items()) | echelon.stocks_ahead(m, instance), echelon.lags(m, instance)
-
-        def before(j: int, t: int) -> Any:
-            return E[j, t - 1] if t else 0
+        D, B = net_demand(plant).tolist(), core.big_m(plant)
 
         @m.Constraint(m.J, m.T)
         def needs_setup(m: Any, j: int, t: int) -> Any:
             return X[j, t] <= B[j][t] * (S[j, t] + W[j, t])
 
+        if not plant.primitives <= echelon.SUPPORTED:
+            return m
+        gates = echelon.gates(m, plant, left_out=plant.has_free_setups)
+        punctual = np.broadcast_to(~may_lag(plant)[:, None], plant.shape)
+        own = add_variable(m, plant, "E", punctual)
+        E, L = dict(own.items()) | echelon.stocks_ahead(m, plant), echelon.lags(m, plant)
+
+        def before(j: int, t: int) -> Any:
+            return E[j, t - 1] if t else 0
+
         def stock_or_setup(j: int, t: int, gate: echelon.Gate) -> Iterator[tuple[int, Any]]:
-            for end in range(t + 1, min(t + self.reach, instance.n_periods) + 1):
+            for end in range(t + 1, min(t + self.reach, plant.n_periods) + 1):
                 if D[j][end - 1] > 0:
                     covered = sum(sum(D[j][v:end]) * gate(t, v) for v in range(t, end))
                     late = sum(L.get((j, u), 0) for u in range(t, end) if D[j][u] > 0)
@@ -66,8 +70,8 @@ class Extended:
         return m
 
     def values(self, instance: Instance, plan: Plan) -> dict[str, np.ndarray]:
-        ahead = (plan.production - net_demand(instance)).cumsum(axis=1)
+        ahead = (plan.production - net_demand(instance.plant)).cumsum(axis=1)
         return {**setups.values(instance, plan), "E": ahead}
 
     def plan(self, instance: Instance, table: Callable[[str], np.ndarray]) -> Plan:
-        return setups.plan(instance, table)
+        return setups.plan(instance.plant, table)

@@ -6,13 +6,14 @@ from typing import Any
 
 import numpy as np
 
+from relaxfix.errors import InputError
+from relaxfix.lotsizing.analysis.lot_bounds import largest_surplus
+from relaxfix.lotsizing.analysis.requirements import may_lag, net_demand
 from relaxfix.lotsizing.formulations import core, echelon, setups
-from relaxfix.lotsizing.formulations.builder import add_rows, cell_variable
-from relaxfix.lotsizing.instance import Instance
-from relaxfix.lotsizing.lot_bounds import largest_surplus
-from relaxfix.lotsizing.plan import Plan
-from relaxfix.lotsizing.requirements import may_lag, net_demand
+from relaxfix.lotsizing.formulations.builder import add_rows, add_variable
 from relaxfix.mip.labels import label
+from relaxfix.plant.instance import Instance
+from relaxfix.plant.plan import Plan
 
 
 @dataclass(frozen=True)
@@ -30,16 +31,19 @@ class PlantLocation:
     def build(self, instance: Instance) -> Any:
         import pyomo.core as pyo
 
-        m = setups.model_with_setups(instance)
-        D, lagging, end = net_demand(instance).tolist(), may_lag(instance), instance.n_periods
-        most_late, gates = echelon.lags(m, instance), echelon.gates(m, instance)
-        surplus = largest_surplus(instance).tolist()
+        plant = instance.plant
+        for primitive in sorted(plant.primitives - echelon.SUPPORTED):
+            raise InputError(f"plant-location cannot take a {primitive}")
+        m = setups.model_with_setups(plant)
+        D, lagging, end = net_demand(plant).tolist(), may_lag(plant), plant.n_periods
+        most_late, gates = echelon.lags(m, plant), echelon.gates(m, plant, np.zeros(len(D)))
+        surplus = largest_surplus(plant).tolist()
         demands = [(j, u) for j, u in m.X if D[j][u] > 0]
         parts = [(j, t, u) for j, u in demands for t in range(end if lagging[j] else u + 1)]
         m.Z = Z = pyo.Var(parts, bounds=(0, None))
         for (j, t, _), part in m.Z.items():
             label(part, period=t, item=j)
-        U = core.item_variable(m, instance, "U", pyo.NonNegativeReals)
+        U = core.item_variable(m, plant, "U", pyo.NonNegativeReals)
 
         @m.Constraint(m.J, m.T)
         def lot(m: Any, j: int, t: int) -> Any:
@@ -50,7 +54,7 @@ class PlantLocation:
             total = sum(Z[j, t, u] for t in m.T if (j, t, u) in Z)
             return total <= D[j][u] if lagging[j] else total == D[j][u]
 
-        L = cell_variable(m, instance, "L", np.outer(lagging, np.ones(end, dtype=bool)))
+        L = add_variable(m, plant, "L", np.outer(lagging, np.ones(end, dtype=bool)))
 
         def lag(j: int, t: int) -> Any:
             on_time = sum(Z[j, s, t] for s in range(t + 1) if D[j][t] > 0)
@@ -74,7 +78,7 @@ class PlantLocation:
 
     def values(self, instance: Instance, plan: Plan) -> dict[str, np.ndarray]:
         # First in, first out: the overlap of each lot with each demand on a cumulative scale.
-        demand, lots = net_demand(instance), plan.production
+        demand, lots = net_demand(instance.plant), plan.production
         made, due = lots.cumsum(axis=1)[:, :, None], demand.cumsum(axis=1)[:, None, :]
         begin = np.maximum(made - lots[:, :, None], due - demand[:, None, :])
         split = np.maximum(np.minimum(made, due) - begin, 0)
@@ -83,4 +87,4 @@ class PlantLocation:
         return {**setups.values(instance, plan), **parts, "L": lag}
 
     def plan(self, instance: Instance, table: Callable[[str], np.ndarray]) -> Plan:
-        return setups.plan(instance, table)
+        return setups.plan(instance.plant, table)

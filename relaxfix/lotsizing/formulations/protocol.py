@@ -5,8 +5,8 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from relaxfix.lotsizing.instance import Instance
-from relaxfix.lotsizing.plan import Plan
+from relaxfix.plant.instance import Instance
+from relaxfix.plant.plan import Plan
 
 
 class Formulation(Protocol):

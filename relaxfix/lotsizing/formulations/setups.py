@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from relaxfix.lotsizing.formulations import core
-from relaxfix.lotsizing.instance import Instance
-from relaxfix.lotsizing.plan import Plan
 from relaxfix.mip.labels import label
+from relaxfix.plant.arrays import Plant
+from relaxfix.plant.instance import Instance
+from relaxfix.plant.plan import Plan
 
 
-def model_with_setups(instance: Instance) -> Any:
+def model_with_setups(plant: Plant) -> Any:
     """Everything but the rows that tie lots to setups.
 
     Q_jt says that j's state passes through all of period t, and K_mt = Σ_j Q_jt that some
@@ -19,19 +20,18 @@ def model_with_setups(instance: Instance) -> Any:
     """
     import pyomo.core as pyo
 
-    m = core.new_model(instance)
-    S = core.item_variable(m, instance, "S", pyo.Binary)
-    core.leave_free_setups_on(S, instance)
-    core.add_carryover_variable(m, instance)
-    core.add_flows_and_cost(m, instance, setup=lambda j, t: S[j, t])
-    _add_lot_capacities(m, instance)
-    on = core.linked_items(instance)
+    m = core.new_model(plant)
+    S = core.item_variable(m, plant, "S", pyo.Binary)
+    core.add_carryover_variable(m, plant)
+    core.add_flows_and_cost(m, plant, setup=lambda j, t: S[j, t])
+    _add_lot_capacities(m, plant)
+    on = core.linked_items(plant)
     if not on:
         return m
-    W, Q = m.W, core.item_variable(m, instance, "Q", pyo.UnitInterval, link=True)
-    carried, last = np.flatnonzero(instance.can_carry).tolist(), instance.n_periods - 1
+    W, Q = m.W, core.item_variable(m, plant, "Q", pyo.UnitInterval, link=True)
+    carried, last = np.flatnonzero(plant.can_carry).tolist(), plant.n_periods - 1
     for (j, t), through in Q.items():
-        if t == last or not instance.can_carry[j]:
+        if t == last or not plant.can_carry[j]:
             through.setub(0)
     m.K = pyo.Var(list(on), m.T, bounds=(0, 1))
     for r, t in m.K:
@@ -56,11 +56,11 @@ def model_with_setups(instance: Instance) -> Any:
     return m
 
 
-def _add_lot_capacities(m: Any, instance: Instance) -> None:
-    """a X ≤ (C − st) S + C W + O: the capacity as a big M, made valid by the overtime."""
-    a, st, C = (x.tolist() for x in (instance.unit_time, instance.setup_time, instance.capacity))
-    B = core.big_m(instance)
-    routes = np.argwhere((instance.unit_time > 0) & ~instance.has_free_setups).tolist()
+def _add_lot_capacities(m: Any, plant: Plant) -> None:
+    """a X ≤ (C − st) S + C W + O: the capacity as a big M, which holds whatever the flows."""
+    a, st = plant.operations.unit_time.tolist(), plant.operations.setup_time.tolist()
+    B, C = core.big_m(plant), plant.resources.capacity.tolist()
+    routes = np.argwhere((plant.operations.unit_time > 0) & ~plant.has_free_setups).tolist()
     binding = [(r, j, t) for r, j in routes for t in m.T if a[r][j] * B[j][t] > C[r][t] - st[r][j]]
 
     @m.Constraint(binding)
@@ -72,9 +72,8 @@ def _add_lot_capacities(m: Any, instance: Instance) -> None:
 def values(instance: Instance, plan: Plan) -> dict[str, np.ndarray]:
     through = core.kept_through(plan)
     flows = core.flow_values(instance, plan)
-    setups = core.setup_values(instance, plan)
-    return {**flows, "S": setups, "Q": through, "K": instance.runs_on @ through}
+    return {**flows, "S": plan.setup, "Q": through, "K": instance.runs_on @ through}
 
 
-def plan(instance: Instance, table: Callable[[str], np.ndarray]) -> Plan:
-    return core.clean_plan(instance, table("X"), table("S"), table("W"))
+def plan(plant: Plant, table: Callable[[str], np.ndarray]) -> Plan:
+    return core.clean_plan(plant, table("X"), table("S"), table("W"))

@@ -4,7 +4,7 @@ import pytest
 import yaml
 
 import relaxfix
-from relaxfix.lotsizing.requirements import net_demand
+from relaxfix.lotsizing.analysis.requirements import net_demand
 from tests.support import DATA
 
 PLANT = DATA.parent / "sauce-plant"
@@ -36,7 +36,7 @@ def test_an_items_net_requirement(plant):
     # Orders exceed the forecast in the first week only, and one lot of the stock is blocked.
     first = 2520 - (1028 + 929)
     expected = [0, 1800 - first, *[1800] * 7, *[2700] * 3, 1800]
-    assert net_demand(plant)[plant.items.index("F-KET-5K")].tolist() == expected
+    assert net_demand(plant.plant)[plant.items.index("F-KET-5K")].tolist() == expected
 
 
 def test_a_mixers_load(plant):
@@ -45,5 +45,5 @@ def test_a_mixers_load(plant):
     kg += 3 * (10634 - 1027) + 6 * (5320 - 513) + 5 * (6380 - 616)
     mixed = kg * 1.03 / 0.99 / 0.97  # the scrap, the product's yield and the base's
     m = plant.resources.index("MIX2")
-    assert (plant.unit_time @ net_demand(plant))[m].sum() == pytest.approx(mixed * 1.5 / 2000)
+    assert (plant.unit_time @ net_demand(plant.plant))[m].sum() == pytest.approx(mixed * 1.5 / 2000)
     assert plant.capacity[m] == pytest.approx([40 * 0.85] * 13)

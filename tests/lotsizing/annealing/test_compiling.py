@@ -6,15 +6,15 @@ import pytest
 
 import relaxfix
 from relaxfix.lotsizing.annealing import compiling
-from relaxfix.lotsizing.annealing.backward.tables import Backward
-from relaxfix.lotsizing.annealing.exact.tables import Exact
-from relaxfix.lotsizing.annealing.forward.tables import Forward
+from relaxfix.lotsizing.annealing.backward.sizer import Backward
+from relaxfix.lotsizing.annealing.lp.sizer import Lp
+from relaxfix.lotsizing.annealing.mrp.sizer import Mrp
 from relaxfix.lotsizing.annealing.params import AnnealParams
 from tests.support import cli, two_items
 
 
 def test_a_second_process_anneals_without_numba():
-    compiling.kernels(Exact)
+    compiling.kernels(Lp)
     code = "import sys, relaxfix as r; settings = {'max_subproblems': 1};"
     code += "print(r.solve(r.generate(items=3), 'anneal', settings=settings).stage);"
     code += "print('numba' in sys.modules)"
@@ -26,13 +26,13 @@ def test_the_cache_moves_on_to_a_folder_that_can_be_written(tmp_path, monkeypatc
     (tmp_path / "file").touch()
     monkeypatch.setenv("RELAXFIX_CACHE", str(tmp_path / "file" / "cache"))
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "home"))
-    assert compiling._cache_file(Exact).parent == tmp_path / "home" / "relaxfix"
+    assert compiling._cache_file(Lp).parent == tmp_path / "home" / "relaxfix"
 
 
 def test_another_processor_has_its_own_code(monkeypatch):
-    mine = compiling._cache_file(Exact)
+    mine = compiling._cache_file(Lp)
     monkeypatch.setattr(compiling.llvm, "get_host_cpu_name", lambda: "another")
-    assert compiling._cache_file(Exact) != mine
+    assert compiling._cache_file(Lp) != mine
 
 
 @pytest.mark.parametrize(
@@ -59,17 +59,17 @@ def test_a_cache_that_cannot_be_written_does_no_harm(tmp_path):
     assert compiling.cached(tmp_path, lambda: b"code") == b"code"
 
 
-@pytest.mark.parametrize("kind", [Backward, Exact, Forward])
+@pytest.mark.parametrize("kind", [Backward, Lp, Mrp])
 def test_the_machine_code_sees_the_same_state_as_python(kind):
-    tables = kind(relaxfix.generate(items=5, periods=6), AnnealParams())
-    states = tables.new_state(1), tables.new_state(1)
+    sizer = kind(relaxfix.generate(items=5, periods=6).plant, AnnealParams())
+    states = sizer.new_state(1), sizer.new_state(1)
     costs = []
     for state, kernels in zip(
         states, [compiling.kernels(kind), compiling.Kernels(kind.loop, None)]
     ):
-        state.now.cells[:] = tables.start().decoded.cells
+        state.now.cells[:] = sizer.start().decoded.cells
         rebuild, anneal = kernels.on(state)
-        costs.append([rebuild(), anneal(20, tables.unit, tables.unit, 0, 6)])
+        costs.append([rebuild(), anneal(60, sizer.unit, sizer.unit, 0, 6)])
     assert costs[0] == pytest.approx(costs[1])
     assert costs[0][1] < costs[0][0]
 

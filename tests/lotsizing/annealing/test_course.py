@@ -10,18 +10,18 @@ IDLE_RULES = {"backlog_cost": 1e5, "min_lot": 1e-3, "safety_stock": 1e-3}
 
 
 def course(instance, seconds=60):
-    phases = phases_for(instance, AnnealParams(), seconds)
-    return [[type(tables).__name__ for tables in phase.tables] for phase in phases]
+    phases = phases_for(instance.plant, AnnealParams(), seconds)
+    return [[type(sizer).__name__ for sizer in phase.sizers] for phase in phases]
 
 
 @pytest.mark.parametrize(
     ("rules", "expected"),
     [
-        ({}, [["Exact"]]),
-        (IDLE_RULES, [["Exact"]]),
-        ({"lot_multiple": 0.01}, [["Exact"], ["Forward"]]),
-        ({"lot_multiple": 50}, [["Forward"], ["Exact"], ["Exact"], ["Forward"]]),
-        ({"safety_stock": 5, "backlog_cost": 0.1}, [["Forward"]]),
+        ({}, [["Lp"]]),
+        (IDLE_RULES, [["Lp"]]),
+        ({"lot_multiple": 0.01}, [["Lp"], ["Mrp"]]),
+        ({"lot_multiple": 50}, [["Mrp"], ["Lp"], ["Lp"], ["Mrp"]]),
+        ({"safety_stock": 5, "backlog_cost": 0.1}, [["Mrp"]]),
     ],
 )
 def test_a_small_plant_gets_the_lp_unless_its_stock_costs_are_not_convex(medium, rules, expected):
@@ -31,8 +31,8 @@ def test_a_small_plant_gets_the_lp_unless_its_stock_costs_are_not_convex(medium,
 def test_a_larger_plant_gets_it_only_with_time_and_a_sparse_tableau():
     dense = relaxfix.generate(items=40, periods=24, resources=4, rules="all")
     sparse = dense.replace(bom=None, lot_multiple=None, families=())
-    assert course(sparse) == [["Forward", "Exact"]]
-    assert course(sparse, seconds=1) == course(dense) == [["Forward"]]
+    assert course(sparse) == [["Mrp", "Lp"]]
+    assert course(sparse, seconds=1) == course(dense) == [["Mrp"]]
 
 
 def annealed(instance):

@@ -1,9 +1,9 @@
 import pytest
 
 import relaxfix
+from relaxfix.lotsizing.analysis.requirements import busy_periods
 from relaxfix.lotsizing.annealing import evolution
 from relaxfix.lotsizing.annealing.annealer import Annealer
-from relaxfix.lotsizing.requirements import busy_periods
 
 # With two setups of 10, the load runs 10, 30, 60, 50, 30 and 10 ahead of the capacity.
 SEASON = relaxfix.Instance(
@@ -17,13 +17,17 @@ SEASON = relaxfix.Instance(
 
 
 def test_the_busy_periods_end_one_after_the_peak():
-    assert busy_periods(SEASON) == 4
-    assert busy_periods(SEASON.replace(capacity=80)) == 6  # never behind
-    assert busy_periods(SEASON.replace(capacity=20)) == 6  # ever further behind
+    assert busy_periods(SEASON.plant) == 4
+    assert busy_periods(SEASON.replace(capacity=80).plant) == 6  # never behind
+    assert busy_periods(SEASON.replace(capacity=20).plant) == 6  # ever further behind
 
 
+@pytest.mark.parametrize(
+    "rules", [{}, {"safety_stock": 1, "backlog_cost": 1e6, "safety_stock_cost": 2e6}]
+)
 @pytest.mark.parametrize(("capacity", "deep"), [(50, True), (200, False)])
-def test_deep_overtime_is_relieved_in_the_busy_periods(monkeypatch, capacity, deep):
+def test_deep_overtime_is_relieved_in_the_busy_periods(monkeypatch, capacity, deep, rules):
+    """Under the LP, and under MRP, which alone takes that safety stock."""
     runs, cool = set(), Annealer.cool
 
     def recording(annealer, start, schedule, budget, moves=None, periods=None, on_best=None):
@@ -31,7 +35,7 @@ def test_deep_overtime_is_relieved_in_the_busy_periods(monkeypatch, capacity, de
         return cool(annealer, start, schedule, budget, moves, periods, on_best)
 
     monkeypatch.setattr(Annealer, "cool", recording)
-    instance = SEASON.replace(capacity=capacity)
+    instance = SEASON.replace(capacity=capacity, **rules)
     result = relaxfix.solve(instance, "anneal", jobs=1, settings={"max_subproblems": 1})
     ends = [periods[1] for kind, periods in runs if kind == relaxfix.stages.Anneal.reopening]
     assert bool(ends) == deep
@@ -59,7 +63,7 @@ def test_the_best_member_is_quenched_only_late_and_over_the_whole_horizon(monkey
     assert after <= before * (1 + 1e-9)
 
 
-def test_every_forward_founder_starts_from_mrp_and_not_from_the_pilots_plan(monkeypatch):
+def test_every_founder_under_mrp_starts_from_mrp_and_not_from_the_pilots_plan(monkeypatch):
     starts, cool = [], Annealer.cool
 
     def recording(annealer, start, schedule, *others):
@@ -68,7 +72,7 @@ def test_every_forward_founder_starts_from_mrp_and_not_from_the_pilots_plan(monk
         return cool(annealer, start, schedule, *others)
 
     monkeypatch.setattr(Annealer, "cool", recording)
-    instance = relaxfix.generate(items=5, periods=8, rules="all")
+    instance = relaxfix.generate(items=5, periods=8, rules="all", utilisation=0.4)
     instance = instance.replace(safety_stock_cost=1e4, safety_stock=1)  # which no LP can price
     relaxfix.solve(instance, "anneal", jobs=1, settings={"max_subproblems": 2})
     assert len(starts) > 2

@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 from relaxfix.lotsizing.annealing import compiling
-from relaxfix.lotsizing.annealing.backward.tables import Backward
-from relaxfix.lotsizing.annealing.exact.tables import Exact
+from relaxfix.lotsizing.annealing.backward.sizer import Backward
 from relaxfix.lotsizing.annealing.fingerprint import fingerprint
-from relaxfix.lotsizing.annealing.forward.tables import Forward
+from relaxfix.lotsizing.annealing.lp.sizer import Lp
+from relaxfix.lotsizing.annealing.mrp.sizer import Mrp
 
 SOURCE = """
 RATE, UNUSED = 2, 7
@@ -53,8 +53,8 @@ def test_a_states_layout_counts_and_its_size_does_not():
 
 
 def test_another_process_finds_the_same_files():
-    kinds = Backward, Exact, Forward
-    code = f"from {__name__} import *\nfor kind in Backward, Exact, Forward:"
+    kinds = Backward, Lp, Mrp
+    code = f"from {__name__} import *\nfor kind in Backward, Lp, Mrp:"
     code += " print(compiling._cache_file(kind))"
     environment = os.environ | {"PYTHONHASHSEED": "5"}
     theirs = subprocess.check_output([sys.executable, "-c", code], text=True, env=environment)

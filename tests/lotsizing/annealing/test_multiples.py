@@ -8,14 +8,14 @@ PLANT = relaxfix.Instance(
 
 
 def test_a_coarse_multiple_becomes_a_least_lot_and_a_fine_one_keeps_time_back():
-    free = with_multiples(PLANT, coarse=False)
-    assert not free.lot_multiple.any()
-    assert free.min_lot[:, 0].tolist() == [0, 40, 8]
-    assert free.max_lot[1, 0] == 120
-    assert free.capacity.tolist() == [[894, 894]]  # for two of the third item
+    free = with_multiples(PLANT.plant, coarse=False)
+    assert not free.lots.step.any()
+    assert free.lots.least[:, 0].tolist() == [0, 40, 8]
+    assert free.lots.most[1, 0] == 120
+    assert free.resources.capacity.tolist() == [[894, 894]]  # for two of the third item
 
 
 def test_the_coarse_multiples_can_be_kept():
-    assert with_multiples(PLANT, coarse=True).lot_multiple[:, 0].tolist() == [0, 40, 0]
+    assert with_multiples(PLANT.plant, coarse=True).lots.step[:, 0].tolist() == [0, 40, 0]
     only_coarse = PLANT.replace(lot_multiple=40)
-    assert with_multiples(only_coarse, coarse=True) is only_coarse
+    assert with_multiples(only_coarse.plant, coarse=True) is only_coarse.plant

@@ -1,6 +1,6 @@
 import numpy as np
 
-from relaxfix.lotsizing.annealing.backward.tables import Backward
+from relaxfix.lotsizing.annealing.backward.sizer import Backward
 from relaxfix.lotsizing.annealing.params import AnnealParams
 from relaxfix.lotsizing.annealing.pattern import Pattern
 from relaxfix.lotsizing.annealing.population import Population
@@ -8,8 +8,8 @@ from tests.support import two_items
 
 
 def pattern(setups, cost=0):
-    solution = Backward(two_items(), AnnealParams()).start().decoded
-    solution.setups[:] = np.reshape([int(digit) for digit in setups], (3, 2))
+    solution = Backward(two_items().plant, AnnealParams()).start().decoded
+    Pattern(solution).setups[:] = np.reshape([int(digit) for digit in setups], (3, 2))
     return Pattern(solution, cost)
 
 
@@ -26,5 +26,12 @@ def test_a_child_replaces_the_members_near_it_only_if_it_beats_them():
 
 def test_a_splice_takes_a_range_of_periods():
     host = pattern("000000")
-    assert host.spliced(pattern("111111"), 1, 2).setups.ravel().tolist() == [0, 0, 1, 1, 0, 0]
+    assert host.spliced(pattern("111111"), 1, 2).setups.ravel().tolist() == [
+        0,
+        0,
+        1,
+        1,
+        0,
+        0,
+    ]
     assert not host.setups.any()

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import relaxfix
-from relaxfix.lotsizing.annealing.backward.tables import Backward
+from relaxfix.lotsizing.annealing.backward.sizer import Backward
 from relaxfix.lotsizing.annealing.params import AnnealParams
 from relaxfix.lotsizing.annealing.splicing import seams, splice_range
 
@@ -21,8 +21,8 @@ def test_only_the_periods_around_a_cut_are_annealed(first, end, expected):
 
 
 def test_a_range_takes_some_of_the_donors_differences_but_not_all():
-    tables = Backward(relaxfix.generate(items=3, periods=12), AnnealParams())
-    host, donor, rng = tables.start(), tables.start(), np.random.default_rng(0)
+    sizer = Backward(relaxfix.generate(items=3, periods=12).plant, AnnealParams())
+    host, donor, rng = sizer.start(), sizer.start(), np.random.default_rng(0)
     donor.setups[[2, 9], 0] = False
     ranges = [splice_range(host, donor, rng) for _ in range(200)]
     assert all(0 <= first <= end <= 12 for first, end in ranges)

@@ -17,7 +17,7 @@ from relaxfix.formats.planner.calendar.spacing import (
 from relaxfix.formats.planner.record import Record
 from relaxfix.formats.planner.settings import Settings
 from relaxfix.formats.text import shown
-from relaxfix.lotsizing.limits import MAX_PERIODS
+from relaxfix.plant.limits import MAX_PERIODS
 
 
 class Calendar:

@@ -12,7 +12,7 @@ from relaxfix.formats.planner.units.measures import Measures
 from relaxfix.formats.planner.units.shares import shares
 from relaxfix.formats.planner.units.times import times
 from relaxfix.formats.text import shown
-from relaxfix.lotsizing.instance import DEFAULT_OVERTIME_COST
+from relaxfix.plant.instance import DEFAULT_OVERTIME_COST
 
 _LENGTHS = ("day", "week", "month", "quarter")
 Row = dict[str, float]  # what a row gives, by key

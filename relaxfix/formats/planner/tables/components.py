@@ -7,7 +7,7 @@ from relaxfix.formats.planner.recognise.export import Export
 from relaxfix.formats.planner.recognise.table import KnownTable
 from relaxfix.formats.planner.units.measures import Measures
 from relaxfix.formats.planner.units.shares import LOSSES, loss_factors
-from relaxfix.lotsizing.bom import CycleError, levels
+from relaxfix.plant.bom import CycleError, levels
 
 
 def bill_of_materials(

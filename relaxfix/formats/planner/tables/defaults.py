@@ -5,10 +5,12 @@ import numpy as np
 from relaxfix.formats.planner.record import Record
 from relaxfix.formats.planner.settings import Settings
 from relaxfix.formats.planner.tables.items import Expiring
-from relaxfix.lotsizing.bom import roll_up
-from relaxfix.lotsizing.instance import SAFETY_FACTOR, Instance
-from relaxfix.lotsizing.requirements import cumulated, least_production, net_demand
+from relaxfix.lotsizing.analysis.requirements import least_production, net_demand
 from relaxfix.lotsizing.surplus import closing_charges
+from relaxfix.plant.arrays import cumulated
+from relaxfix.plant.bom import roll_up
+from relaxfix.plant.instance import Instance
+from relaxfix.plant.rules.safety_stock import SAFETY_FACTOR, safety_price
 
 SLIGHT = 0.01  # of a safety stock. To miss more than this is never cheaper than to make it
 
@@ -28,7 +30,7 @@ def as_a_planner_means_it(
     if not settings.surplus and (charges := closing_charges(instance)).any():
         holding = instance.holding_cost.copy()
         holding[:, -1] += charges
-        kept = instance.safety_price if "safety_stock" in instance.plant_keys else None
+        kept = safety_price(instance) if instance.safety_stock.any() else None
         instance = instance.replace(holding_cost=holding, safety_stock_cost=kept)
         targets = np.maximum(instance.safety_stock[:, -1], instance.final_stock)
         added = round(charges @ targets, 2)
@@ -42,7 +44,7 @@ def as_a_planner_means_it(
 
 def _expired(instance: Instance, expiring: Expiring) -> np.ndarray:
     """J: what is left of these lots when they expire, if no more is used than any plan must."""
-    needed = cumulated(instance.demand) + instance.bom @ least_production(instance)
+    needed = cumulated(instance.demand) + instance.bom @ least_production(instance.plant)
     used, lost = np.zeros((2, instance.n_items))
     for j, periods, quantity in sorted(expiring):
         taken = min(quantity, needed[j, periods] - used[j])
@@ -56,15 +58,15 @@ def _keeping_prices(instance: Instance) -> np.ndarray:
     holding, end = instance.holding_cost.max(axis=1), instance.n_periods
     least_lot = (instance.min_lot + instance.lot_multiple).max(axis=1)
     own = instance.setup_cost.max(axis=1) + end * holding * least_lot
-    for family, members in zip(instance.families, instance.family_members):
-        own[members] += family.setup_cost
+    for shared in instance.plant.shared_setups:
+        own[shared.members] += shared.cost
     with np.errstate(over="ignore"):
         of_a_lot = np.minimum(roll_up((instance.bom != 0).astype(float), own), own.sum())
     slight = SLIGHT * np.where(instance.safety_stock > 0, instance.safety_stock, np.inf)
     prices = (SAFETY_FACTOR + end) * holding[:, None] + of_a_lot[:, None] / slight
     prices[prices == 0] = 1.0
     # Where regular time cannot make all safety stocks, the price stays below that of more time.
-    made = net_demand(instance, instance.safety_stock).cumsum(axis=1)
+    made = net_demand(instance.plant, instance.safety_stock).cumsum(axis=1)
     load = instance.unit_time @ made + instance.setup_time @ (made > 0)
     is_short = load > instance.capacity.cumsum(axis=1)
     for m in np.flatnonzero(is_short.any(axis=1)):

@@ -8,9 +8,9 @@ from relaxfix.formats.planner.recognise.frame import Frame
 from relaxfix.formats.planner.recognise.table import KnownTable
 from relaxfix.formats.planner.units.measures import Measures
 from relaxfix.formats.text import shown
-from relaxfix.lotsizing.feasibility import short_of_lots
-from relaxfix.lotsizing.instance import Instance
-from relaxfix.lotsizing.requirements import least_production
+from relaxfix.lotsizing.analysis.feasibility import short_of_lots
+from relaxfix.lotsizing.analysis.requirements import least_production
+from relaxfix.plant.instance import Instance
 
 
 def demand(frame: Frame, measures: Measures) -> np.ndarray:
@@ -64,7 +64,7 @@ def open_orders(frame: Frame, measures: Measures, runs_on: np.ndarray) -> dict[s
 def ask_of_production_orders(frame: Frame, instance: Instance) -> None:
     """A plant could make more beside such an order, so it must not be told that it has no plan."""
     for table in frame.export.of("production"):
-        most, is_short = short_of_lots(instance, least := least_production(instance))
+        most, is_short = short_of_lots(instance.plant, least := least_production(instance.plant))
         for r, _, j, t in frame.cells(table, overdue=True):
             if is_short[j, t] and instance.firm[j, t] > 0:
                 more = f"{least[j, t + 1] - most[j, t]:,.6g} more of {shown(instance.items[j])}"

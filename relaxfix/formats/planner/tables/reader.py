@@ -18,8 +18,8 @@ from relaxfix.formats.planner.tables.routings import Routings
 from relaxfix.formats.planner.units.measures import Measures
 from relaxfix.formats.planner.units.times import UNIT_NAMES, time_unit
 from relaxfix.formats.sources import Source
-from relaxfix.lotsizing.instance import Instance, Reading
-from relaxfix.lotsizing.limits import check_size
+from relaxfix.plant.instance import Instance, Reading
+from relaxfix.plant.limits import check_size
 
 
 def read(source: Source, mapping: Mapping) -> Instance:

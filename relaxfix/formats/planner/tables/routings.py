@@ -14,7 +14,7 @@ from relaxfix.formats.planner.units.measures import Measures
 from relaxfix.formats.planner.units.shares import LOSSES, loss_factors
 from relaxfix.formats.planner.vocabulary import as_phrase, listed, truth
 from relaxfix.formats.text import shown
-from relaxfix.lotsizing.bom import explode
+from relaxfix.plant.bom import explode
 
 
 class Routings:

@@ -5,28 +5,25 @@ from typing import Any
 
 import numpy as np
 
-from relaxfix.formats.planner.layout import MEASURES, RULES
+from relaxfix.formats.planner.layout import RULES
 from relaxfix.formats.planner.recognise.frame import Frame
 from relaxfix.formats.planner.recognise.table import KnownTable
 from relaxfix.formats.planner.tables.costs import dated_costs
 from relaxfix.formats.planner.units.measures import Measures
 from relaxfix.formats.text import counted, shown
-from relaxfix.lotsizing.instance import UNRULED
-
-RULE_KEYS = {header: header.replace(" ", "_") for header in RULES}
 
 
 def plant_rules(frame: Frame, measures: Measures) -> dict[str, Any]:
     """Read the rules' columns: from `items` for all periods, and from `costs` for one."""
     export, end = frame.export, len(frame.periods)
-    rules = {key: np.full(frame.shape, UNRULED[key]) for key in RULE_KEYS.values()}
+    rules = {field.key: np.full(frame.shape, field.none) for field in RULES.values()}
 
     def read(header: str, table: KnownTable, r: int, j: int, t: int | slice) -> None:
-        key = RULE_KEYS[header]
+        key, field = RULES[header].key, RULES[header]
         if table.is_unlimited(r, header):
-            rules[key][j, t] = UNRULED[key]
+            rules[key][j, t] = field.none
         elif table.read(r, header):
-            measured = measures.money if MEASURES[header] == "money" else measures.quantity
+            measured = measures.money if field.measure == "money" else measures.quantity
             rules[key][j, t] = np.broadcast_to(measured(table, r, header, j, None), end)[t]
         given = rules[key][j, t]
         if header == "max lot" and np.any((rules["min_lot"][j, t] > given) & (given > 0)):
@@ -35,10 +32,10 @@ def plant_rules(frame: Frame, measures: Measures) -> dict[str, Any]:
     for header in RULES:
         for table, r, j in export.item_cells(header):
             read(header, table, r, j, slice(None))
-    # Systems export 0 for a field that nobody has filled in.
-    if count := (unlimited := rules["max_lot"] == 0)[:, 0].sum():
-        rules["max_lot"][unlimited] = np.inf
-        frame.record.note(f"A max lot of 0 is taken as no limit, for {counted(count, 'item')}")
+    for header, field in RULES.items():
+        if field.zero_is_none and (count := (unlimited := rules[field.key] == 0)[:, 0].sum()):
+            rules[field.key][unlimited] = field.none
+            frame.record.note(f"A {header} of 0 is taken as no limit, for {counted(count, 'item')}")
     if count := (rules["backlog_cost"][:, 0] == 0).sum():
         cause = f"A backlog cost of 0 lets {counted(count, 'item')} be late for free"
         frame.record.note(f"{cause}; an empty cell forbids it")

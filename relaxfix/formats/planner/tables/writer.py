@@ -6,12 +6,11 @@ import numpy as np
 
 from relaxfix.formats.cells.sheets import Rows
 from relaxfix.formats.planner.calendar.horizon import reads_back
-from relaxfix.formats.planner.layout import REQUIRED
+from relaxfix.formats.planner.layout import REQUIRED, RULES
 from relaxfix.formats.planner.recognise.headers import Headers
 from relaxfix.formats.planner.recognise.wide import is_attribute
-from relaxfix.formats.planner.tables.rules import RULE_KEYS
-from relaxfix.lotsizing.instance import Instance, is_unruled
 from relaxfix.lotsizing.surplus import closing_charges
+from relaxfix.plant.instance import Instance
 
 _HEADERS = {
     "items": "item, holding cost, setup cost, initial stock, final stock, lead time, initial setup",
@@ -68,23 +67,19 @@ def tables_of(instance: Instance) -> dict[str, Rows]:
 
 
 def _rule_columns(instance: Instance) -> dict[str, np.ndarray]:
-    """Those in use, by header. A safety stock gets its price, or it would get the planner's."""
-    columns = {header: getattr(instance, key) for header, key in RULE_KEYS.items()}
-    used = {
-        header for header, key in RULE_KEYS.items() if not is_unruled(key, columns[header]).all()
-    }
-    used |= {"safety stock cost"} if "safety stock" in used else set()
-    columns["safety stock cost"] = instance.safety_price
-    return {header: values for header, values in columns.items() if header in used}
+    """Those in use, by header. A default is written out, or it would become the planner's."""
+    filled = {field.key for rule in instance.rules for field in rule.fields if field.fill}
+    used = instance.rule_keys | filled
+    return {header: instance.stated(f.key) for header, f in RULES.items() if f.key in used}
 
 
 def _add_items(tables: dict[str, Rows], instance: Instance) -> None:
     rules = _rule_columns(instance)
     dated = np.stack([instance.holding_cost, instance.setup_cost, *rules.values()], axis=2)
     usual = dated[:, :1].copy()
-    if "max lot" in rules:  # only a dated row can say 0, since in `items` that means no limit
-        limits = usual[:, 0, 2 + list(rules).index("max lot")]
-        limits[limits == 0] = np.inf
+    for n, header in enumerate(rules, 2):
+        if RULES[header].zero_is_none:  # so only a dated row can say 0
+            usual[usual[:, 0, n] == 0, 0, n] = RULES[header].none
     for name in ("items", "costs"):
         tables[name][0] += rules
     for j, item in enumerate(instance.items):
@@ -109,7 +104,7 @@ def _cells(values: np.ndarray, infinite: str | None) -> list[Any]:
 
 
 def _add_rule_tables(tables: dict[str, Rows], instance: Instance) -> None:
-    for name, given in (("receipts", instance.receipts > 0), ("firm", instance.is_firm)):
+    for name, given in (("receipts", instance.receipts > 0), ("firm", instance.plant.lots.is_firm)):
         for j, t in np.argwhere(given):
             amount = getattr(instance, name)[j, t]
             tables[name].append([instance.items[j], instance.periods[t], amount])

@@ -13,7 +13,7 @@ from relaxfix.formats.planner.record import Record
 from relaxfix.formats.planner.units.parsing import Unit, fits, unit_in
 from relaxfix.formats.planner.vocabulary import listed
 from relaxfix.formats.text import shown
-from relaxfix.lotsizing.instance import LARGEST_VALUE
+from relaxfix.plant.instance import LARGEST_VALUE
 
 NO_UNIT = Unit()
 # A sum of products. Each factor is a column's position or a number, with its exponent.

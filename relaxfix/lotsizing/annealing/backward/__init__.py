@@ -1,1 +1,1 @@
-"""The annealer for large instances without plant rules: lots follow from the last period back."""
+"""The quickest sizer, for plants of flows and capacities alone: from the last period back."""

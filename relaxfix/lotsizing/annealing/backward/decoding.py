@@ -6,13 +6,14 @@ changed, and rivals on the resources that have become overloaded or have ceased 
 """
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from relaxfix.lotsizing.annealing.changes import changed_slot, dequeue, enqueue, note_change
-from relaxfix.lotsizing.annealing.kernel import NOBODY, kernel, n_periods, record, uniform
-from relaxfix.lotsizing.annealing.setups.state import CELL_FIELDS, State
+from relaxfix.lotsizing.annealing.costs import charge_slots
+from relaxfix.lotsizing.annealing.kernel import kernel, n_periods, record, uniform
+from relaxfix.lotsizing.annealing.state import CELL_FIELDS, NOBODY, State
 
 CELL = record(
     before="f8",  # made before the period. In period 0 that is a shortfall.
@@ -23,6 +24,13 @@ DATA = record(
     need="f8",  # external demand before the period, less the initial stock
     weight="f8",  # the cost of one more unit of `before`
 )
+
+
+class Own(NamedTuple):
+    data: Any  # J × T
+    overtime_odds: Any  # one number: how often a move may add overtime
+
+
 # How far lots may load a resource: as far as before the move, to its capacity, to its overtime
 # limit, or without end.
 AS_BEFORE, NO_OVERTIME, ANY_OVERTIME, PUSH = range(4)
@@ -32,7 +40,7 @@ MOST_ROUNDS = 4  # in which rivals answer
 @kernel
 def needed_before(s: State, t: int, j: int) -> float:
     """How much of j must be made before period t, for its demand and its parents' lots."""
-    item, need = s.items[j], s.own[j, t].need
+    item, need = s.items[j], s.own.data[j, t].need
     ahead = np.uint64(min(np.int64(t + item.lead_time), n_periods(s)))
     for n in range(item.parents, item.components):
         need += s.arcs[n].amount * s.now.cells[s.arcs[n].to, ahead].before
@@ -56,21 +64,21 @@ def make_lot(s: State, t: int, j: int, mode: int) -> bool:
     by_the_end = wanted = before = s.now.cells[j, t + np.uint64(1)].before
     if cell.active:
         wanted = before = needed_before(s, t, j)
-        for n in range(item.routes, item.end):
+        for n in range(item.routes, item.families):
             route = s.arcs[n]
             if t > 0 and route.amount > 0:
                 room = ceiling(s, t, route.to, mode) - s.now.slots[t, route.to].load
                 before = max(before, by_the_end - cell.lot - room * route.inverse)
-        if abs(before - cell.before) <= item.dust:  # or rounding would spread far
+        if abs(before - cell.before) <= item.tolerance:  # or rounding would spread far
             before = cell.before
         before = min(before, by_the_end)
     more, cell.lot = by_the_end - before - cell.lot, by_the_end - before
     if more != 0:
-        for n in range(item.routes, item.end):
+        for n in range(item.routes, item.families):
             changed_slot(s, t, s.arcs[n].to).load += s.arcs[n].amount * more
-    old, cell.before, cell.cut = cell.before, before, before > wanted + item.dust
+    old, cell.before, cell.cut = cell.before, before, before > wanted + item.tolerance
     if t > 0:
-        costs.regular += s.own[j, t].weight * (before - old)
+        costs.regular += s.own.data[j, t].weight * (before - old)
     elif before != old:
         costs.breach += shortfall_cost(s, j, before) - shortfall_cost(s, j, old)
     return before != old
@@ -78,7 +86,9 @@ def make_lot(s: State, t: int, j: int, mode: int) -> bool:
 
 @kernel
 def shortfall_cost(s: State, j: int, amount: float) -> float:
-    return (s.control[0].breach_fee + s.own[j, 0].weight * amount) * (amount > s.items[j].dust)
+    return (s.control[0].breach_fee + s.own.data[j, 0].weight * amount) * (
+        amount > s.items[j].tolerance
+    )
 
 
 @kernel
@@ -109,9 +119,9 @@ def find_rival(s: State, t: int, m: int, crowded: bool) -> int:
         arc = s.arcs[n]
         cell = s.now.cells[arc.to, t]
         if arc.amount > 0 and ((cell.lot > 0) if crowded else cell.cut):
-            earlier, price = t - 1, s.own[arc.to, t].weight
+            earlier, price = t - 1, s.own.data[arc.to, t].weight
             while earlier > 0 and not s.now.cells[arc.to, earlier].active:
-                earlier, price = earlier - 1, price + s.own[arc.to, earlier].weight
+                earlier, price = earlier - 1, price + s.own.data[arc.to, earlier].weight
             price *= arc.inverse * (3 + uniform(s)) * (1 if crowded else -1)
             # Its components may have to follow it, by more than a period.
             price *= 1 + 2 * (s.items[arc.to].routes - s.items[arc.to].components)
@@ -130,23 +140,11 @@ def call_rivals(s: State, mode: int) -> None:
         if max(load, was) < full or slot < len(s.resources):
             continue
         t, m = divmod(np.int64(slot), len(s.resources))
-        crowded = load > ceiling(s, t, m, mode) + s.resources[m].dust
+        crowded = load > ceiling(s, t, m, mode) + s.resources[m].tolerance
         if crowded or load < full:
             rival = find_rival(s, t, m, crowded)
             if rival != NOBODY:
                 enqueue(s, rival, t, t + 1)
-
-
-@kernel
-def charge_overtime(s: State, slot: int, load: float, sign: float) -> None:
-    control, costs, supply = s.control[0], s.now.costs[-1], s.supply.flat[slot]
-    overtime = load - supply.capacity
-    if overtime > 0:
-        dust = s.resources[np.int64(slot) % len(s.resources)].dust
-        costs.overtime += sign * supply.price * overtime * (overtime > dust)
-        if overtime > supply.limit + dust:
-            excess = overtime - supply.limit
-            costs.breach += sign * (control.breach_fee + control.excess_price * excess)
 
 
 @kernel
@@ -163,7 +161,4 @@ def decode(s: State, mode: int) -> None:
             call_rivals(s, mode)
         if not changes.counts[0].n_queued:
             break
-    for n in range(changes.counts[0].n_slots):
-        slot = np.uint64(changes.slots[n])
-        charge_overtime(s, slot, s.now.slots.flat[slot].load, 1.0)
-        charge_overtime(s, slot, s.kept.slots.flat[slot].load, -1.0)
+    charge_slots(s)

@@ -207,7 +207,7 @@ def test_the_example_workbook():
         72,
     ]
     assert bakery.lead_time[bakery.items.index("Dough")] == 1
-    assert len(bakery.plant_keys) >= 5
+    assert len(bakery.rule_keys) >= 5
     lots = relaxfix.solve(bakery, "anneal", jobs=1, settings={"max_subproblems": 1}).plan.production
     assert (lots == lots.round()).all()
 

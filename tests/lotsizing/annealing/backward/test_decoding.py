@@ -4,20 +4,20 @@ import numpy as np
 import pytest
 
 from relaxfix import Plan, check
+from relaxfix.lotsizing.annealing import edits
 from relaxfix.lotsizing.annealing.backward import decoding, loop
-from relaxfix.lotsizing.annealing.backward.tables import Backward
+from relaxfix.lotsizing.annealing.backward.sizer import Backward
 from relaxfix.lotsizing.annealing.changes import note_change
 from relaxfix.lotsizing.annealing.params import AnnealParams
-from relaxfix.lotsizing.annealing.setups import edits
 from tests.support import two_items
 
 pytestmark = pytest.mark.filterwarnings("ignore:overflow")  # of the random stream
 
 
 def decoded(instance, setups, lots=0):
-    tables, zeros = Backward(instance, AnnealParams()), np.zeros(instance.demand.shape)
-    state = tables.new_state(0)
-    state.now.cells[:] = tables.pattern_of(Plan(zeros + lots, setups, zeros)).decoded.cells
+    sizer, zeros = Backward(instance.plant, AnnealParams()), np.zeros(instance.demand.shape)
+    state = sizer.new_state(0)
+    state.now.cells[:] = sizer.pattern_of(Plan(zeros + lots, setups, zeros)).decoded.cells
     return state, loop.rebuild(state)
 
 
@@ -73,7 +73,7 @@ def test_a_move_touches_only_its_item_and_the_components():
         setup_time=0, capacity=1000, carryover=False,
     )  # fmt: skip
     state, _ = decoded(instance, np.ones((50, 3)))
-    place = Backward(instance, AnnealParams()).position
+    place = Backward(instance.plant, AnnealParams()).position
     edits.change_setup(state, 2, place[3], False, False)
     decoding.decode(state, decoding.AS_BEFORE)
     touched = state.changes.items[: state.changes.counts["n_items"][0]]

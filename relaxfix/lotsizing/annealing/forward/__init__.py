@@ -1,1 +1,0 @@
-"""The annealer for instances with plant rules: lots follow as in MRP, parents first."""

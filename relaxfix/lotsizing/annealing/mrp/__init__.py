@@ -1,0 +1,1 @@
+"""The sizer that takes every primitive and rounds lots, by MRP around each change."""

@@ -1,0 +1,1 @@
+"""What a plant is and what a valid plan is, with no solver."""

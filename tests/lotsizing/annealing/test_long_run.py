@@ -1,0 +1,52 @@
+from itertools import pairwise
+
+import numpy as np
+import pytest
+
+import relaxfix
+from relaxfix.lotsizing.annealing.annealer import Annealer
+from relaxfix.lotsizing.annealing.long_run import GAP, windows
+from relaxfix.lotsizing.annealing.mrp.sizer import Mrp
+from relaxfix.lotsizing.annealing.params import AnnealParams, Schedule
+from relaxfix.mip.budget import Budget, Clock
+
+
+@pytest.mark.parametrize(
+    ("periods", "jobs"), [(52, 2), (52, 16), (13, 2), (11, 2), (4, 3), (52, 1)]
+)
+def test_the_windows_keep_apart_and_cover_all_periods_in_turn(periods, jobs):
+    rng, visits = np.random.default_rng(0), np.zeros(periods)
+    for _ in range(300):
+        chosen = windows(periods, jobs, rng)
+        assert 1 <= len(chosen) <= jobs
+        assert all(end + GAP == first for (_, end), (first, _) in pairwise(chosen))
+        for first, end in chosen:
+            assert 0 <= first < end <= periods
+            visits[first:end] += 1
+    assert visits.min() > 0.4 * visits.max()
+
+
+def test_mrp_leaves_the_totals_outside_its_window_so_that_windows_fit_together():
+    plant = relaxfix.generate(items=12, periods=20, utilisation=0.5, rules="all").plant
+    sizer, budget = Mrp(plant, AnnealParams()), Budget.of(Clock(0, np.inf), 1)
+    annealer = Annealer(sizer, np.random.default_rng(0))
+    start = annealer.evaluate(sizer.start(), budget)
+    end = annealer.cool(start, Schedule(hot=1, cold=0.1), budget, 5000, (6, 13))
+    changed = np.abs(end.decoded.cells["made"] - start.decoded.cells["made"]) > 1e-6
+    assert np.flatnonzero(changed.any(axis=0)).tolist() == [*range(6, 13)]
+
+
+@pytest.mark.parametrize(
+    ("factors", "work"),
+    [
+        ({"items": 200, "resources": 8}, 6),
+        ({"items": 60, "resources": 3, "utilisation": 0.5, "rules": "all"}, 3),
+    ],
+)
+def test_jobs_that_share_one_plan_do_as_well_as_one_job_with_all_the_moves(factors, work):
+    instance = relaxfix.generate(periods=36, **factors)
+    one, three = (
+        relaxfix.solve(instance, "anneal", jobs=jobs, settings={"max_subproblems": work}).objective
+        for jobs in (1, 3)
+    )
+    assert three < 1.02 * one < 0.8 * relaxfix.solve(instance, "lot-for-lot").objective
