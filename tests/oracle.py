@@ -144,6 +144,8 @@ def _cost_of_stock(data, lots, j):
         if served < -TOLERANCE or (not may_wait and free[t] < due - TOLERANCE):
             return inf
         stock, price = booked[t] - served, data.safety_stock_cost[j][t]
+        if stock > data.max_stock[j][t] + TOLERANCE:
+            return inf
         price = 10 * data.holding_cost[j][t] if isnan(price) else price
         total += data.holding_cost[j][t] * stock + price * max(data.safety_stock[j][t] - stock, 0)
         total += data.backlog_cost[j][t] * (due - served) if may_wait else 0

@@ -164,6 +164,8 @@ def random_plant(seed, shape=None):
         {"families": [family(name) for name in "FG"[: rng.integers(1, 3)]]},
     ]
     chosen = [rule for n, rule in enumerate(rules) if rng.random() < 0.45 or n == seed % 8]
+    if rng.random() < 0.3:
+        chosen.append({"max_stock": table([3, 10, 25], 0.6, np.inf) + base.initial_stock[:, None]})
     return base.replace(**{key: value for rule in chosen for key, value in rule.items()})
 
 

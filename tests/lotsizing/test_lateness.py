@@ -51,7 +51,7 @@ def test_nothing_is_late_to_save_money():
 
 @pytest.mark.parametrize("seed", range(16))
 def test_without_firm_lots_there_is_always_an_answer(seed, tmp_path):
-    plant = random_plant(seed, (3, 3)).replace(firm=None, overtime_limit=0)
+    plant = random_plant(seed, (3, 3)).replace(firm=None, max_stock=None, overtime_limit=0)
     plant = plant.replace(capacity=np.ceil(plant.capacity / 3))
     result = relaxfix.solve(plant, "mip", allow_late=True, jobs=1)
     assert relaxfix.check(result.instance, result.plan).feasible

@@ -63,7 +63,9 @@ def test_the_changes_by_name():
 @pytest.mark.parametrize("seed", range(40))
 def test_any_plan_is_repaired_where_no_limit_is_in_the_way(seed):
     plant, rng = random_plant(seed, (4, 5)), np.random.default_rng(seed)
-    plant = plant.replace(overtime_limit=np.inf, lead_time=0, max_lot=None, firm=None)
+    plant = plant.replace(
+        overtime_limit=np.inf, lead_time=0, max_lot=None, firm=None, max_stock=None
+    )
     shape = plant.demand.shape
     start = Plan(rng.choice([0, 0, 3, 20], shape), *rng.integers(2, size=(2, *shape)))
     assert relaxfix.check(plant, LastPlan(plant, start).repaired(plant)).violations == ()

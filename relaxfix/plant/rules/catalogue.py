@@ -12,6 +12,7 @@ _NAMES = (
     "lot_limits:LotLimits",
     "lot_multiples:LotMultiples",
     "families:Families",
+    "max_stock:MaxStock",
 )
 RULES: list[type[Rule]] = [resolve_name(f"{__package__}.{name}") for name in _NAMES]
 FIELDS = {field.key: field for rule in RULES for field in rule.fields}

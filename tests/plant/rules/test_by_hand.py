@@ -16,6 +16,7 @@ CASES = [
     ({"backlog_cost": 0.5, "clear_backlog": False}, [0, 0, 0], {"backlog": 20}),
     ({"min_lot": 22}, [22, 0, 0], {"holding": 26, "setup": 25}),
     ({"max_lot": 15}, [10, 0, 10], {"setup": 50}),
+    ({"max_stock": 9}, [10, 0, 10], {"setup": 50}),
     ({"lot_multiple": 7}, [21, 0, 0], {"holding": 23, "setup": 25}),
     ({"safety_stock": 2}, [22, 0, 0], {"holding": 26, "setup": 25}),
     (
@@ -46,6 +47,7 @@ def test_the_optimum(strategy, rule, lots, costs):
 @pytest.mark.parametrize("strategy", [*built_in(), ["all-setups"]], ids=str)
 def test_every_strategy_takes_every_rule(strategy):
     instance = relaxfix.generate(items=4, periods=4, resources=2, rules="all", utilisation=0.4)
+    instance = instance.replace(max_stock=400)
     assert len(instance.rules) == len(RULES)
     result = relaxfix.solve(instance, strategy, jobs=1, settings={"max_subproblems": 5})
     assert relaxfix.check(instance, result.plan).feasible

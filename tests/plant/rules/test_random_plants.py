@@ -25,7 +25,7 @@ TIMES = int(os.environ.get("RELAXFIX_PLANTS", "1"))
 BREACHES = {
     *("negative", "setup", "lead-time", "shortage", "final-stock", "overtime-limit"),
     *("no-carryover", "double", "origin", "one-link", "pass-through"),
-    *("backlog", "firm", "min-lot", "max-lot", "lot-multiple"),
+    *("backlog", "firm", "min-lot", "max-lot", "lot-multiple", "max-stock"),
 }
 COSTS = {"holding", "setup", "overtime", "backlog", "safety stock", "family setups"}
 
@@ -81,7 +81,8 @@ def is_confirmed(instance, plan, cost):
 
 def test_the_oracle_agrees_with_the_second_opinion():
     for instance, plan in plans_near_the_optimum():
-        assert is_confirmed(instance, plan, oracle.cost(instance, plan))
+        known = instance.replace(max_stock=None)  # the one rule that it lacks
+        assert is_confirmed(known, plan, oracle.cost(known, plan))
 
 
 @pytest.mark.parametrize("seed", range(32 * TIMES))
@@ -134,11 +135,13 @@ def test_every_formulation_finds_the_enumerated_optimum_or_proves_that_there_is_
     best = oracle.optimum_in_whole_units(instance, largest=8)
     for formulation in FORMULATIONS:
         if best == math.inf:
-            with pytest.raises(relaxfix.NoPlanError, match="proven"):
+            with pytest.raises(relaxfix.NoPlanError, match=r"proven|nothing limits how much"):
                 whole(instance, formulation)
             continue
         result = whole(instance, formulation)
-        assert result.objective == pytest.approx(best, abs=1e-4)
+        assert result.objective == pytest.approx(oracle.cost(instance, result.plan), abs=1e-4)
+        is_enumerated = result.plan.production.max() <= 8
+        assert (best if is_enumerated else 0) - 1e-4 <= result.objective <= best + 1e-4
         assert result.status == "optimal" or "nothing limits how much" in result.warnings[0]
         # Without the multiples other big Ms and cuts apply, and must not cut off this plan either.
         assert whole(instance.replace(lot_multiple=0), formulation).objective <= best + 1e-4

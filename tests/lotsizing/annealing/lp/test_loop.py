@@ -14,7 +14,7 @@ from tests import oracle
 from tests.oracle import best_lots
 from tests.support import DATA, needs_data, random_instance, random_plant, two_items
 
-PENALISED = {"overtime-limit", "lead-time", "shortage", "final-stock"}
+PENALISED = {"overtime-limit", "lead-time", "shortage", "final-stock", "max-stock"}
 
 
 def loaded(sizer, pattern, seed=0):

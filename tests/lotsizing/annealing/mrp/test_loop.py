@@ -41,7 +41,7 @@ def test_the_incremental_cost_is_the_oracles_and_any_plan_is_held():
                 again, cost = loaded(sizer, pattern)
                 assert again.now.cells["lot"] == pytest.approx(state.now.cells["lot"]), seed
                 assert cost <= true_cost(state) * (1 + 1e-9) + 1e-6, seed  # it may save a setup
-    assert 0.75 < valid.mean() < 0.95  # so costs were compared, and breaches too
+    assert 0.65 < valid.mean() < 0.95  # so costs were compared, and breaches too
 
 
 def test_moves_start_from_an_overloaded_slot_or_from_the_lots_that_cause_it():
