@@ -25,10 +25,18 @@ from common import (
 
 KNOWN = values(REFERENCE.name, "reference")
 KNOWN |= values("multilevel-published.csv", "best_known_without_carryover")
+KNOWN |= values("trigeiro-published.csv", "best_known_with_carryover")
+KNOWN |= values("multilsb/published.csv", "best_known")
+TRIGEIRO = sorted(DATA.glob("trigeiro/*"))[::10]
+MULTILSB = [DATA / "multilsb" / f"SET{k}" / f"{n:02}" for k in (1, 2, 3, 4) for n in (1, 6, 11, 16)]
 TEST_SETS = {  # instances, seconds, flags
     "sample": (SAMPLE, 1, ()),
     "datab": (sorted((DATA / "datab").iterdir())[::3], 10, ()),
+    "sample-10": (SAMPLE, 10, ()),
     "stadtler-b": (sorted(DATA.glob("stadtler/B*")), 10, ()),
+    "stadtler-d": (sorted(DATA.glob("stadtler/D*")), 60, ()),
+    "trigeiro": ([path for path in TRIGEIRO if path.name in KNOWN], 10, ()),
+    "multilsb": (MULTILSB, 60, ()),
     **{
         name: ([DATA / "miplib" / name], 120, ["--no-carryover"])
         for name in ("bg512142", "dg012142")
@@ -50,7 +58,7 @@ def on_a_test_set(name, checkouts, seeds):
     for n, seed, side in np.ndindex(costs.shape):
         run = solve_command(paths[n], "hybrid", limit, seed, checkouts[side], flags)
         costs[n, seed, side] = run["objective"]
-    known = np.array([KNOWN[path.name] for path in paths])
+    known = np.array([KNOWN.get(p.name) or KNOWN[f"{p.parent.name}/{p.name}"] for p in paths])
     for checkout, own in zip(checkouts, np.moveaxis(costs, 2, 0)):
         gaps = 100 * (own / known[:, None] - 1)
         means, best = gaps.mean(axis=1), own.min(axis=1)
@@ -78,7 +86,7 @@ def on_a_plant(name, checkouts, seeds):
 
 
 def moves(checkouts, seeds):
-    """Of the backward annealer: the small plant's time is too short for the exact one."""
+    """Under the backward sizer: the small plant's time is too short for the LP."""
     for (items, resources), checkout in product([(100, 6), (2000, 40)], checkouts):
         given = [generated(items, resources), max(items / 100, 1)]
         rates = [float(python(checkout, "-c", MOVES, *given, seed)) for seed in range(seeds)]
@@ -92,7 +100,7 @@ if __name__ == "__main__":
     parser.add_argument("--seeds", type=int, default=3)
     given = parser.parse_args()
     checkouts = [ROOT, *filter(None, [given.other])]
-    for checkout, items in product(checkouts, (5, 50)):  # for the exact and the backward annealer
+    for checkout, items in product(checkouts, (5, 50)):  # for the LP and the backward sizer
         as_installed(checkout, generated(items, 3))
     for rows, measure, header in (
         (TEST_SETS, on_a_test_set, ["mean gap (%)", "worst", "below the reference"]),

@@ -174,7 +174,7 @@ class Evolution:
             share = QUICK_SHARE if n + 1 < len(annealers) else 1.0
             start = _converted(start, annealers[0], annealer, budget)
             finishing = n > 0 and not self._is_deep(start, annealer)
-            schedule = params.finish if finishing else annealer.sizer.usual
+            schedule = params.finish if finishing else annealer.sizer.long_run
             with self._lock:
                 if n not in self._long_runs:
                     self._long_runs[n] = LongRun(start, schedule, budget.part(share))

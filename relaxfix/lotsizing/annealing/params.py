@@ -36,20 +36,21 @@ class AnnealParams:
 
     Attributes:
         most_members: of the population.
-        usual: the schedule of a run from the start under the LP sizer,
-        usual_with_rules: that under the MRP sizer,
-        long_run: and that under the backward sizer, which only large plants get.
+        usual: the schedule of the pilot run and the founders under the LP sizer,
+        usual_with_rules: and under the MRP sizer.
         quench: the schedule on which the best member is cooled at the end.
         reopening: in deep overtime, the schedule after a block's setups are put on. It is so hot
             that only overtime counts.
         after_relief: the schedule on which a reopened plan then cools.
-        finish: the schedule on which the LP ends a large plant's one long run.
+        long_run: the schedule of the one run that a large plant gets in place of a population.
+            Under the MRP sizer it starts 1.5 times as hot, and ends half as hot.
+        finish: the schedule on which the LP ends that run.
         focus: the most odds that a move starts where there is overtime. The LP sizer has none.
     """
 
     most_members: Count = 24
     usual: Schedule = Schedule(hot=0.45, cold=0.05, moves=190)
-    usual_with_rules: Schedule = Schedule(hot=1.6, cold=0.02, moves=500, mild=True)
+    usual_with_rules: Schedule = Schedule(hot=4.0, cold=0.03, moves=500, mild=True)
     quench: Schedule = Schedule(hot=0.08, cold=0.01, moves=20)
     reopening: Schedule = Schedule(hot=15.0, cold=2.0, moves=24, together=True)
     after_relief: Schedule = Schedule(hot=3.0, cold=0.1, moves=40)

@@ -35,7 +35,7 @@ class Sizer:
         loop: the module with its `rebuild` and `anneal`, which are compiled.
         cell: the record of its cells.
         holding_share: of a period's need for one period, which a lot costs beside its setups.
-        usual, reheat: the schedules of a run from the start, and of one around a splice's seams.
+        usual, long_run, reheat: the schedules of a founder, of a large plant, and around a seam.
         move_work: in proportion to the time of a move.
         order: the plant's index of each of the state's items; `position` is its inverse.
         total: what must be made of each item.
@@ -51,6 +51,7 @@ class Sizer:
     holding_share = 0.02
     reheat = Schedule(hot=0.35, cold=0.05, moves=70)
     usual: Schedule
+    long_run: Schedule
     move_work: int
 
     def __init__(self, plant: Plant, params: AnnealParams) -> None:

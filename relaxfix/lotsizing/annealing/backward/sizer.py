@@ -17,7 +17,8 @@ class Backward(Sizer):
 
     def __init__(self, plant: Plant, params: AnnealParams) -> None:
         super().__init__(plant, params)
-        self.usual, self.move_work = params.long_run, max(100, plant.n_periods)
+        self.usual = self.long_run = params.long_run
+        self.move_work = max(100, plant.n_periods)
 
     def new_state(self, seed: int) -> State:
         plant, need = self.plant, own_need(self.plant)

@@ -24,8 +24,8 @@ class Lp(Sizer):
 
     def __init__(self, plant: Plant, params: AnnealParams) -> None:
         super().__init__(plant, params)
-        self.usual, self.move_work = params.usual, 1000 + 2 * plant.items.demand.size
-        self._program = program(self)
+        self.usual = self.long_run = params.usual
+        self.move_work, self._program = 1000 + 2 * plant.items.demand.size, program(self)
 
     @classmethod
     def supports(cls, plant: Plant) -> bool:

@@ -1,5 +1,6 @@
 """What the MRP sizer needs of a plant."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,8 @@ class Mrp(Sizer):
     def __init__(self, plant: Plant, params: AnnealParams) -> None:
         super().__init__(plant, params)
         self.usual, self.move_work = params.usual_with_rules, 20 * plant.n_periods
+        long_run = params.long_run
+        self.long_run = replace(long_run, hot=1.5 * long_run.hot, cold=long_run.cold / 2)
         items, curve, firm = plant.items, plant.stock, plant.lots.decided
         used = cumulated(plant.bom @ firm - plant.receipts)
         drawn, due = plant.ahead(used), items.demand.cumsum(axis=1)

@@ -40,7 +40,10 @@ def test_orders_and_families(tmp_path):
         families="family,item,setup cost,resource,setup time\nSteel,,30,Oven,2\nSteel,Seal,,,\n",
     )
     assert plant.receipts.tolist() == [[0, 0], [0, 12]]
-    assert (plant.plant.lots.is_firm.tolist(), plant.firm[0, 0]) == ([[True, False], [False, False]], 0)
+    assert (plant.plant.lots.is_firm.tolist(), plant.firm[0, 0]) == (
+        [[True, False], [False, False]],
+        0,
+    )
     assert vars(*plant.families) == {
         "name": "Steel", "items": ("Pump", "Seal"), "setup_cost": 30, "setup_time": (0, 2),
     }  # fmt: skip
