@@ -37,7 +37,7 @@ def store_starts(instances):
     for instance in instances:
         if not (path := start_file(instance)).exists():
             path.parent.mkdir(parents=True, exist_ok=True)
-            too_hard = instance.rule_keys or instance.demand.size > 1000
+            too_hard = instance.rules or instance.demand.size > 1000
             strategy, limit = ("anneal", 1) if too_hard else ("relax-fix", 4)
             relaxfix.solve(instance, strategy, time_limit=limit).save(path)
 

@@ -56,7 +56,7 @@ def solve_command(path, strategy, limit, seed=0, checkout=ROOT, more=()):
 
 
 def as_installed(checkout, path):
-    """Give a checkout the bytecode that pip would, and the annealers for this instance."""
+    """Give a checkout the bytecode that pip would, and the machine code for this instance."""
     compileall.compile_dir(checkout / "relaxfix", quiet=1)
     solve_command(path, "anneal", 1, checkout=checkout)
 

@@ -23,6 +23,8 @@ from common import (
     values,
 )
 
+import relaxfix
+
 KNOWN = values(REFERENCE.name, "reference")
 KNOWN |= values("multilevel-published.csv", "best_known_without_carryover")
 KNOWN |= values("trigeiro-published.csv", "best_known_with_carryover")
@@ -43,6 +45,7 @@ TEST_SETS = {  # instances, seconds, flags
     },
 }
 PLANTS = {"500": (20, 30), "2000": (40, 30), "5000": (100, 120)}  # resources, seconds
+PLANTS |= {f"{items}-mrp": PLANTS[items] for items in ("500", "2000")}
 MOVES = """
 import json, sys, relaxfix
 path, limit, seed = sys.argv[1], *map(json.loads, sys.argv[2:])
@@ -68,8 +71,10 @@ def on_a_test_set(name, checkouts, seeds):
 
 
 def on_a_plant(name, checkouts, seeds):
-    resources, limit = PLANTS[name]
-    path, runs = generated(int(name), resources), {checkout: [] for checkout in checkouts}
+    (resources, limit), (items, _, sizer) = PLANTS[name], name.partition("-")
+    path, runs = generated(int(items), resources), {checkout: [] for checkout in checkouts}
+    if sizer:  # a limit that never binds, and that the backward sizer does not support
+        relaxfix.write(relaxfix.read(path).replace(max_lot=1e9), path := path.with_stem(name))
     for seed in range(seeds):
         for checkout in checkouts:
             with peak_memory() as peaks:

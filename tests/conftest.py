@@ -13,7 +13,7 @@ if sys.platform == "win32":
 
 
 def pytest_sessionstart():
-    """With an empty cache, the test processes share the compiling of the annealers."""
+    """With an empty cache, the test processes share the compiling of the sizers."""
     if worker := os.environ.get("PYTEST_XDIST_WORKER"):
         from relaxfix.lotsizing.annealing import compiling
         from relaxfix.lotsizing.annealing.backward.sizer import Backward

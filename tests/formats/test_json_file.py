@@ -33,7 +33,7 @@ def test_version_1_opens(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (INSTANCE.replace('version": 1', 'version": 3'), "a newer relaxfix"),
+        (INSTANCE.replace('version": 1', 'version": 99'), "a newer relaxfix"),
         (INSTANCE.replace('"lead_time"', '"leadtime"'), "did you mean 'lead_time'"),
         (INSTANCE.replace("[0, 5, 0]", "[0, NaN, 0]"), "item B, period Feb is nan"),
         (INSTANCE[:-20], "line 9, column"),

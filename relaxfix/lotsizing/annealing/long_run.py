@@ -12,15 +12,15 @@ from relaxfix.lotsizing.annealing.reporter import Reporter
 from relaxfix.mip.budget import Budget
 
 Window = tuple[int, int]
-WINDOW_MOVES = 5  # per cell of a window, before the jobs' changes are merged
+WINDOW_MOVES = 5  # per cell of a window, in a round
 LEAST_WINDOW, GAP = 4, 3  # periods in a window, and between two
 
 
 class LongRun:
     """In each round, every job anneals a copy of the plan in one range of periods, its *window*.
 
-    The round ends for all when one is done, and their changes are merged. Gaps between the windows
-    keep most changes apart; a later round, with other windows, mends those that clash.
+    The round ends for all when one is done, and the windows are spliced together. Gaps between
+    them keep their effects apart; a later round, with other windows, mends those that clash.
     """
 
     def __init__(self, start: Pattern, schedule: Schedule, budget: Budget) -> None:

@@ -200,7 +200,8 @@ def _structure(plant: Plant, order: np.ndarray) -> tuple[np.ndarray, ...]:
     for f, each in enumerate(shared):
         members[f, each.members] = 1
     # An arc's amount and its setup time travel as the two parts of a complex number.
-    times = sparse.csr_array(plant.operations.unit_time + 1j * plant.operations.setup_time)
+    operations = plant.operations
+    times = sparse.csr_array(operations.unit_time) + 1j * sparse.csr_array(operations.setup_time)
     times, weights, members = (x.tocsr()[:, order] for x in (times, plant.limits.weights, members))
     own_times = 1j * np.reshape([each.time for each in shared], (-1, n_resources))
     parents, limits = plant.bom[order][:, order], sparse.vstack([0 * times, weights]).T

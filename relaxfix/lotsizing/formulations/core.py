@@ -151,19 +151,12 @@ def column_sizes(plant: Plant, model: Model) -> np.ndarray:
 
 
 def flow_values(instance: Instance, plan: Plan) -> dict[str, np.ndarray]:
-    plant, ledger, overtime = (
-        instance.plant,
-        ledger_of(instance, plan)[0],
-        check(instance, plan).overtime,
-    )
-    allowed = np.minimum(overtime, plant.resources.overtime_limit)
-    own = {"X": plan.production, "W": plan.carryover, "I": ledger.stock, "overtime": allowed}
-    return (
-        lots.values(plant, ledger)
-        | stock.values(plant, ledger)
-        | own
-        | {"excess": overtime - allowed}
-    )
+    """The variables that all formulations share, in a plan."""
+    ledger, overtime = ledger_of(instance, plan)[0], check(instance, plan).overtime
+    allowed = np.minimum(overtime, instance.overtime_limit)
+    values = lots.values(instance.plant, ledger) | stock.values(instance.plant, ledger)
+    values |= {"X": plan.production, "W": plan.carryover, "I": ledger.stock}
+    return values | {"overtime": allowed, "excess": overtime - allowed}
 
 
 def kept_through(plan: Plan) -> np.ndarray:

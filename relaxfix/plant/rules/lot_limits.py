@@ -16,7 +16,7 @@ class LotLimits(Rule):
     name = "lot limits"
     fields = (
         Field("min_lot", 0.0, "A period's lot is 0, or at least this", cause="min lots"),
-        Field("max_lot", np.inf, "It is at most this", zero_is_none=True, cause="max lots"),
+        Field("max_lot", np.inf, "No lot is above this", zero_is_none=True, cause="max lots"),
     )
 
     def validate(self) -> None:

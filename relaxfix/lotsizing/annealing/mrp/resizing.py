@@ -22,7 +22,7 @@ def next_lot(s: State, t: int, j: int, step: int) -> int:
 
 
 @kernel
-def is_open(s: State, t: int, j: int) -> bool:
+def may_make(s: State, t: int, j: int) -> bool:
     return 0 <= t < n_periods(s) and s.own.data[j, t].most > 0
 
 
@@ -30,7 +30,7 @@ def is_open(s: State, t: int, j: int) -> bool:
 def transfer(s: State, j: int, source: int, target: int, amount: float) -> None:
     """Move a quantity, and keep all other lots. The period after the last stands for "never"."""
     end = n_periods(s)
-    if amount <= s.items[j].tolerance or not (target == end or is_open(s, target, j)):
+    if amount <= s.items[j].tolerance or not (target == end or may_make(s, target, j)):
         return
     first, last = max(next_lot(s, min(source, target) - 1, j, -1), 0), max(source, target)
     enqueue(s, j, min(source, target), last + 1)
@@ -68,13 +68,13 @@ def amount_to_move(s: State, j: int, source: int, target: int) -> float:
 
 @kernel
 def resize(s: State, t: int, j: int, grow: bool) -> None:
-    """At the cost of a neighbouring lot, or of a new one, or of the total."""
+    """Grow or shrink a lot, against a neighbouring one, a new one, or the total."""
     step = direction(s)
     other = next_lot(s, t + step, j, step) if grow or below(s, 4) else t + step
-    if not is_open(s, other, j) or (s.own.items[j].final < 0 and below(s, 4) == 0):
+    if not may_make(s, other, j) or (s.own.items[j].final < 0 and below(s, 4) == 0):
         other = n_periods(s)
     source, target = (other, t) if grow else (t, other)
-    if is_open(s, t, j) and (grow or s.now.cells[j, t].on):
+    if may_make(s, t, j) and (grow or s.now.cells[j, t].on):
         transfer(s, j, source, target, amount_to_move(s, j, source, target))
 
 
@@ -82,8 +82,8 @@ def resize(s: State, t: int, j: int, grow: bool) -> None:
 def move_lot(s: State, t: int, j: int, to: int) -> None:
     """Move a lot with its size, or to be sized anew."""
     if below(s, 4) == 0:
-        transfer(s, j, t, to, s.now.cells[j, t].lot * is_open(s, to, j))
-    elif is_open(s, to, j):
+        transfer(s, j, t, to, s.now.cells[j, t].lot * may_make(s, to, j))
+    elif may_make(s, to, j):
         switch(s, t, j, False)
         switch(s, to, j, True)
 
@@ -112,12 +112,12 @@ def relieve(s: State, crowded: int, freed: int) -> None:
     if not s.now.cells[j, t].on:
         return
     to = freed // len(s.resources) if freed != NOBODY and below(s, 3) else t
-    if to == t or not is_open(s, to, j):
+    if to == t or not may_make(s, to, j):
         to = t + direction(s)
     choice = below(s, 3)
     if choice == 0:
         move_lot(s, t, j, to)
-    elif choice == 1 and is_open(s, to, j):
+    elif choice == 1 and may_make(s, to, j):
         transfer(s, j, t, to, amount_to_move(s, j, t, to))
     else:
         resize(s, t, j, False)

@@ -105,7 +105,11 @@ def test_what_needs_operations_stops_and_says_so(tmp_path, changes):
 @pytest.mark.parametrize(
     "changes",
     [
-        {"items": items("Stock value,Max stock,Unit price,Stock location", "9,8,7,6", "1,1,1,1")},
+        {
+            "items": items(
+                "Stock value,Old stock code,Unit price,Stock location", "9,8,7,6", "1,1,1,1"
+            )
+        },
         {"items": items("Warehouse stock,Batch no,Shelf life", "0,7,0", ",8,")},
         {"logo": "\0\1\2"},
         {"customers": "name,town,limit\nAcme,Leeds,5000"},
