@@ -115,7 +115,7 @@ def _advised(error: NoPlanError, frozen: bool, allow_late: bool) -> NoPlanError:
     advice = ["The frozen lots may be the cause; try a smaller --freeze."] * frozen
     if not allow_late:
         advice.append(
-            "--allow-late gives the plan with the least lateness, and lists the late orders."
+            "If late orders would help, --allow-late gives the plan with the least lateness."
         )
     error.args = ("\n".join([str(error), *advice * (not error.interrupted)]),)
     return error
