@@ -49,7 +49,7 @@ class Sizer:
     cell: np.dtype
     grouping: Grouping
     holding_share = 0.02
-    reheat = Schedule(hot=0.35, cold=0.05, moves=70)
+    reheat = Schedule(hot=0.27, cold=0.05, moves=40)  # a longer one leaves 1 s too few children
     usual: Schedule
     long_run: Schedule
     move_work: int
