@@ -67,7 +67,9 @@ def on_a_test_set(name, checkouts, seeds):
         means, best = gaps.mean(axis=1), own.min(axis=1)
         worst = f"{means.max():.2f} ({paths[means.argmax()].name}), one run {gaps.max():.2f}"
         beaten = [f"{p.name} {c:,.2f}" for p, c, k in zip(paths, best, known) if c < k - 0.01]
-        yield [name, checkout.name, limit, f"{means.mean():.2f}", worst, "; ".join(beaten)]
+        error = np.sqrt(gaps.var(axis=1, ddof=1).mean() / gaps.size)  # that the seeds cause
+        mean = f"{means.mean():.2f} ± {error:.2f}"
+        yield [name, checkout.name, limit, mean, worst, "; ".join(beaten)]
 
 
 def on_a_plant(name, checkouts, seeds):
