@@ -71,7 +71,6 @@ def solve(
     show_log(verbose)
     instance = options.read_instance(path, member, mapping, no_carryover, targets)
     began = time.perf_counter() - timed_start_up(time_limit or 0)
-    from relaxfix.cli.delivery import deliver, rescue
     from relaxfix.formats.plan_json import read_plan
     from relaxfix.strategies.config import load, locate
     from relaxfix.strategies.interrupts import Interrupt
@@ -92,6 +91,8 @@ def solve(
         except InputError as error:
             is_about_start = str(error).startswith("the start plan")
             raise InputError(f"{start}: {error}") if is_about_start else error from None
+        from relaxfix.cli.delivery import deliver, rescue  # late, or it would take the run's time
+
         if run.errors:
             rescue(result)
             raise run.errors[0]
