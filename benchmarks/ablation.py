@@ -8,7 +8,7 @@ from dataclasses import asdict
 from typing import NamedTuple
 
 import numpy as np
-from common import DATA, REFERENCE, RESULTS, SAMPLE, print_table, values
+from common import DATA, REFERENCE, RESULTS, SAMPLE, print_table, standard_error, values
 from peer_stages import start_file
 
 import relaxfix
@@ -122,7 +122,7 @@ def measure(name, seeds):
     gaps = 100 * (costs / np.array(best)[:, None] - 1)
     for n, variant in enumerate(group.variants):
         changes = gaps[n] - gaps[0]
-        error = np.sqrt(changes.var(axis=1, ddof=1).mean() / changes.size)
+        error = standard_error(changes)
         change = f"{changes.mean():+.2f} ± {error:.2f}"
         each = " ".join(f"{gap:.2f}" for gap in gaps[n].mean(axis=1))
         yield [name, variant, f"{gaps[n].mean():.2f}", change if n else "", each]

@@ -11,6 +11,7 @@ from contextlib import contextmanager, suppress
 from itertools import chain
 from pathlib import Path
 
+import numpy as np
 import psutil
 
 import relaxfix
@@ -33,6 +34,11 @@ def values(file, column, key="instance"):
 def gap(instance, cost):
     """In per cent, to our reference for a `datab` or `stadtler` instance."""
     return 100 * (cost / values(REFERENCE.name, "reference")[instance] - 1)
+
+
+def standard_error(runs):
+    """Of the mean of a table of instances × seeds, as far as the seeds cause it."""
+    return np.sqrt(runs.var(axis=1, ddof=1).mean() / runs.size)
 
 
 def generated(items, resources, rules=(), periods=52):

@@ -20,6 +20,7 @@ from common import (
     print_table,
     python,
     solve_command,
+    standard_error,
     values,
 )
 
@@ -67,8 +68,7 @@ def on_a_test_set(name, checkouts, seeds):
         means, best = gaps.mean(axis=1), own.min(axis=1)
         worst = f"{means.max():.2f} ({paths[means.argmax()].name}), one run {gaps.max():.2f}"
         beaten = [f"{p.name} {c:,.2f}" for p, c, k in zip(paths, best, known) if c < k - 0.01]
-        error = np.sqrt(gaps.var(axis=1, ddof=1).mean() / gaps.size)  # that the seeds cause
-        mean = f"{means.mean():.2f} ± {error:.2f}"
+        mean = f"{means.mean():.2f} ± {standard_error(gaps):.2f}"
         yield [name, checkout.name, limit, mean, worst, "; ".join(beaten)]
 
 

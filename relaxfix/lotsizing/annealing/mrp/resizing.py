@@ -7,7 +7,7 @@ from relaxfix.lotsizing.annealing.kernel import below, direction, kernel, n_peri
 from relaxfix.lotsizing.annealing.moves import rival_in
 from relaxfix.lotsizing.annealing.mrp.decoding import rounded_down, slack
 from relaxfix.lotsizing.annealing.mrp.memory import PINNED, UNSET
-from relaxfix.lotsizing.annealing.mrp.runs import switch
+from relaxfix.lotsizing.annealing.mrp.runs import may_make, switch
 from relaxfix.lotsizing.annealing.state import NOBODY, State
 
 
@@ -19,11 +19,6 @@ def next_lot(s: State, t: int, j: int, step: int) -> int:
             return t
         t += step
     return NOBODY
-
-
-@kernel
-def may_make(s: State, t: int, j: int) -> bool:
-    return 0 <= t < n_periods(s) and s.own.data[j, t].most > 0
 
 
 @kernel

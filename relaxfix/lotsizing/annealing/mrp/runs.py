@@ -12,9 +12,14 @@ SAVING_PASSES = 3  # in which setups are dropped. After them they are only added
 
 
 @kernel
+def may_make(s: State, t: int, j: int) -> bool:
+    return 0 <= t < n_periods(s) and s.own.data[j, t].most > 0
+
+
+@kernel
 def switch(s: State, t: int, j: int, on: bool) -> None:
     """Want a lot, which then gets its cover anew, or want none."""
-    if 0 <= t < n_periods(s) and s.own.data[j, t].most > 0:
+    if may_make(s, t, j):
         enqueue(s, j, t, t + 1)
         s.now.cells[j, t].on, s.now.cells[j, t].cover = on, UNSET
 
