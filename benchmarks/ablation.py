@@ -85,7 +85,7 @@ COUNTED = TUNED | {"max_subproblems": 3}  # so a seed's runs part only at the ch
 USUAL = asdict(Anneal.usual)
 GROUPS = {
     "quench": Group(TUNED_ON, 10, {"without quench": constants(QUENCH_ODDS=0)}, COUNTED),
-    "finish": Group(MEDIUM, 30, {"without finish": constants(AFTER_BACKWARD=1e9)}),
+    "finish": Group(MEDIUM, 30, {"without finish": constants(LP_SECONDS={"backward": 1e9})}),
     "long-run": Group(LARGE, 10, {"usual": {"long_run": USUAL}}),
     "deep-overtime": Group(DEEP, 10, RELIEF),
     "deepest-overtime": Group(DEEPEST, 30, RELIEF),

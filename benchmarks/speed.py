@@ -4,6 +4,7 @@ Every run is a command on two cores. With --other FOLDER, another checkout runs 
 """
 
 import argparse
+import sys
 import time
 from itertools import product
 from pathlib import Path
@@ -62,6 +63,7 @@ def on_a_test_set(name, checkouts, seeds):
     for n, seed, side in np.ndindex(costs.shape):
         run = solve_command(paths[n], "hybrid", limit, seed, checkouts[side], flags)
         costs[n, seed, side] = run["objective"]
+        print(paths[n], seed, checkouts[side].name, run["objective"], file=sys.stderr)
     known = np.array([KNOWN.get(p.name) or KNOWN[f"{p.parent.name}/{p.name}"] for p in paths])
     for checkout, own in zip(checkouts, np.moveaxis(costs, 2, 0)):
         gaps = 100 * (own / known[:, None] - 1)
