@@ -39,7 +39,7 @@ TEST_SETS = {  # instances, seconds, flags
     "sample-10": (SAMPLE, 10, ()),
     "stadtler-b": (sorted(DATA.glob("stadtler/B*")), 10, ()),
     "stadtler-d": (sorted(DATA.glob("stadtler/D*")), 60, ()),
-    "trigeiro": ([path for path in TRIGEIRO if path.name in KNOWN], 10, ()),
+    "trigeiro": ([path for path in TRIGEIRO if path.stem in KNOWN], 10, ()),
     "multilsb": (MULTILSB, 60, ()),
     **{
         name: ([DATA / "miplib" / name], 120, ["--no-carryover"])
@@ -64,7 +64,7 @@ def on_a_test_set(name, checkouts, seeds):
         run = solve_command(paths[n], "hybrid", limit, seed, checkouts[side], flags)
         costs[n, seed, side] = run["objective"]
         print(paths[n], seed, checkouts[side].name, run["objective"], file=sys.stderr)
-    known = np.array([KNOWN.get(p.name) or KNOWN[f"{p.parent.name}/{p.name}"] for p in paths])
+    known = np.array([KNOWN.get(p.stem) or KNOWN[f"{p.parent.name}/{p.name}"] for p in paths])
     for checkout, own in zip(checkouts, np.moveaxis(costs, 2, 0)):
         gaps = 100 * (own / known[:, None] - 1)
         means, best = gaps.mean(axis=1), own.min(axis=1)
