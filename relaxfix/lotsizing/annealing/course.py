@@ -1,18 +1,16 @@
 """The course of an anneal: which sizers take a plant, and in which order."""
 
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import partial
-from typing import NamedTuple
 
 import numpy as np
 
 from relaxfix.lotsizing.annealing.choice import SMALL, sizers_for
-from relaxfix.lotsizing.annealing.evolution import Evolution
+from relaxfix.lotsizing.annealing.evolution import Evolution, Phase
 from relaxfix.lotsizing.annealing.multiples import coarse_multiples, with_multiples
 from relaxfix.lotsizing.annealing.params import AnnealParams
 from relaxfix.lotsizing.annealing.reporter import Reporter
-from relaxfix.lotsizing.annealing.sizer import Sizer
 from relaxfix.mip.budget import Budget
 from relaxfix.plant.arrays import Plant
 from relaxfix.plant.plan import Plan
@@ -22,15 +20,6 @@ from relaxfix.search.starts import offer_simple_plan
 # The least time for the LP after each quick sizer, times (cells / 1,000)²: solving an LP afresh
 # cannot be interrupted. It pays later after MRP, which also resizes lots.
 LP_SECONDS = {"backward": 0.5, "mrp": 2.0}
-# Shares of the time that is left.
-BEFORE_FINE, OPENING, BEFORE_COARSE, WITH_COARSE = 0.9, 0.35, 0.35, 0.6
-
-
-class Phase(NamedTuple):
-    """A population's life. `sizers` are one, or a quick one and its successor."""
-
-    sizers: Sequence[Sizer]
-    share: float = 1.0
 
 
 def phases_for(plant: Plant, params: AnnealParams, seconds: float) -> list[Phase]:
@@ -48,11 +37,14 @@ def phases_for(plant: Plant, params: AnnealParams, seconds: float) -> list[Phase
     if not plant.lots.step.any():
         return [Phase(first)]
     if not coarse_multiples(plant).any():
-        return [Phase(first, BEFORE_FINE), Phase([quick])]
+        return [Phase(first, 0.9), Phase([quick])]
     rounded = lp(with_multiples(plant, coarse=True), params)
-    # Plans that are made with any size in mind can round badly, so small plants start from MRP's.
-    opening = [Phase([quick], OPENING)] if is_small else []
-    return [*opening, Phase(first, BEFORE_COARSE), Phase([rounded], WITH_COARSE), Phase([quick])]
+    if not is_small:
+        return [Phase(first, 0.35), Phase([rounded], 0.6), Phase([quick])]
+    # Plans that are made with any size in mind can round badly, and MRP's miss rhythms that only
+    # an LP can fit. So the population gets founders of both kinds.
+    both = [Phase([quick], 0.25), Phase(first, 0.6, new_founders=3)]
+    return [*both, Phase([rounded], 0.85), Phase([quick])]
 
 
 def anneal(
@@ -85,8 +77,7 @@ def anneal(
             evolution.breed(annealer, rng)
 
     for phase in phases:
-        part = budget.part(phase.share)
-        evolution = Evolution(search, part, params, phase.sizers, reporter, inherited)
+        evolution = Evolution(search, budget, params, phase, reporter, inherited)
         if not inherited:
             offer_simple_plan(search)
         search.in_parallel(partial(work, evolution, threading.Lock()))

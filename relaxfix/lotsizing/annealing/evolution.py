@@ -4,6 +4,7 @@ import math
 import threading
 from collections.abc import Sequence
 from functools import cached_property, partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,9 +25,9 @@ from relaxfix.search.search import Search
 # Shares are of the time that is left.
 PILOT_MOVES, PILOT_SHARE = 30, 0.04  # the most that the pilot run gets; moves are per cell
 FOUNDING_SHARE = 0.3
-INHERITED = 4  # members, from the phase before
+INHERITED = 8  # members, from the phase before
 WIDEST_RADIUS = 0.48  # members differ in this share of their setups at first,
-CONVERGED_AT = 0.92  # and need not differ from this progress on
+CONVERGED_AT = 0.92  # and need not differ from this progress of the whole anneal on
 QUENCH_ODDS = 0.5  # of a child from then on
 
 DEEP_OVERTIME = 0.2  # a plan is in it if overtime costs this share of its other costs
@@ -38,25 +39,37 @@ POPULATION_CELLS = 1000  # a larger plant gets one long run of all jobs
 QUICK_SHARE = 0.7  # of that run, for the quick sizer, where the LP ends it
 
 
+class Phase(NamedTuple):
+    """A part of an anneal, with a population of its own.
+
+    Attributes:
+        sizers: one, or a quick one and the one that goes on from it.
+        share: of the time that is left.
+        new_founders: per job, beside the plans of the phase before.
+    """
+
+    sizers: Sequence[Sizer]
+    share: float = 1.0
+    new_founders: int = 0
+
+
 class Evolution:
-    """Shared by all jobs, each of which has its own annealers."""
+    """One phase. Shared by all jobs, each of which has its own annealers."""
 
     def __init__(
         self,
         search: Search,
         budget: Budget,
         params: AnnealParams,
-        sizers: Sequence[Sizer],
+        phase: Phase,
         reporter: Reporter,
         inherited: Sequence[Plan] = (),
     ) -> None:
-        """`sizers` are one, or a quick one and the one that goes on from it.
-
-        `inherited` plans take the place of the founders.
-        """
+        """`budget` is that of all phases. `inherited` plans take the place of the founders."""
         self.population = Population()
-        self._search, self.budget, self._params = search, budget, params
-        self.sizers, self._reporter, self._inherited = sizers, reporter, inherited
+        self._search, self._params, self._reporter = search, params, reporter
+        self._whole, self.budget = budget, budget.part(phase.share)
+        self.sizers, self._new, self._inherited = phase.sizers, phase.new_founders, inherited
         self._cells = search.instance.demand.size
         self._start = search.plan or search.near_miss
         self._lock = threading.Lock()
@@ -78,7 +91,7 @@ class Evolution:
         budget, params = self.budget, self._params
         annealers = [Annealer(sizer, rng) for sizer in self.sizers]
         if self._inherited:
-            return self._inherit(annealers[-1])
+            return self._inherit(annealers[-1], rng)
         annealer, pilot = annealers[-1], self.sizers[0].start()
         if budget.over and self._is_founded:  # this job was busy with the bound
             return annealer
@@ -99,8 +112,7 @@ class Evolution:
         else:
             length = annealer.sizer.usual.moves * self._cells
             count = round(FOUNDING_SHARE * budget.left * rate / length)
-            most = params.most_members // self._search.n_jobs
-            self._found(annealer, pilot, max(min(count, most), 1), rng)
+            self._found(annealer, pilot, count, rng)
         if not self.population.members:
             self.population.found(pilot)
         return annealer
@@ -114,7 +126,7 @@ class Evolution:
         first, *others = map(self.sizers[-1].plan, self.population.members[:INHERITED])
         return [first, *filter(None, [self._search.plan]), *others]
 
-    def _inherit(self, annealer: Annealer) -> Annealer:
+    def _inherit(self, annealer: Annealer, rng: np.random.Generator) -> Annealer:
         """Each job rounds and mends the plans in its own way, the best one first."""
         founding = self.budget.part(0.5)
         for plan in self._inherited:
@@ -122,12 +134,15 @@ class Evolution:
             self.population.found(self._run(annealer, start, ROUNDING, founding))
             if founding.over:
                 break
+        if self._new:
+            self._found(annealer, annealer.sizer.start(), self._new, rng)
         return annealer
 
     def _found(
         self, annealer: Annealer, pilot: Pattern, count: int, rng: np.random.Generator
     ) -> None:
         founding = self.budget.part(FOUNDING_SHARE)
+        count = max(min(count, self._params.most_members // self._search.n_jobs), 1)
         # Under MRP, founders that share the pilot's lot sizes end a few per cent worse.
         start = pilot if annealer.sizer.name != "mrp" else annealer.sizer.start()
         while count and not founding.over and not self._tight:
@@ -214,7 +229,8 @@ class Evolution:
         self._admit(annealer.evaluate(annealer.sizer.pattern_of(plan), self.budget))
 
     def _admit(self, child: Pattern) -> None:
-        left = max(1 - self.budget.progress / CONVERGED_AT, 0)
+        # If each phase converged, the next would have only one plan's basin to search.
+        left = max(1 - self._whole.progress / CONVERGED_AT, 0)
         self.population.admit(child, WIDEST_RADIUS * left)
 
     def _run(

@@ -4,6 +4,7 @@ import relaxfix
 from relaxfix.lotsizing.analysis.requirements import busy_periods
 from relaxfix.lotsizing.annealing import evolution
 from relaxfix.lotsizing.annealing.annealer import Annealer
+from relaxfix.lotsizing.annealing.population import Population
 
 # With two setups of 10, the load runs 10, 30, 60, 50, 30 and 10 ahead of the capacity.
 SEASON = relaxfix.Instance(
@@ -77,3 +78,33 @@ def test_every_founder_under_mrp_starts_from_mrp_and_not_from_the_pilots_plan(mo
     relaxfix.solve(instance, "anneal", jobs=1, settings={"max_subproblems": 2})
     assert len(starts) > 2
     assert all(start == starts[0] for start in starts)
+
+
+def test_members_converge_once_over_all_phases(monkeypatch, medium):
+    radii, admit = [], Population.admit
+
+    def recording(population, child, radius):
+        radii.append((population, radius))
+        return admit(population, child, radius)
+
+    monkeypatch.setattr(Population, "admit", recording)
+    instance = medium.replace(lot_multiple=50)
+    relaxfix.solve(instance, "anneal", jobs=1, settings={"max_subproblems": 5})
+    populations, radii = zip(*radii)
+    assert len(set(populations)) > 2
+    assert list(radii) == sorted(radii, reverse=True)
+    assert radii[0] > radii[-1] == 0
+
+
+def test_with_coarse_multiples_both_mrp_and_the_lp_make_founders(monkeypatch, medium):
+    founding, cool = set(), Annealer.cool
+
+    def recording(annealer, start, schedule, budget, moves=None, *others):
+        if schedule == annealer.sizer.usual and moves is None:
+            founding.add(annealer.sizer.name)
+        return cool(annealer, start, schedule, budget, moves, *others)
+
+    monkeypatch.setattr(Annealer, "cool", recording)
+    instance = medium.replace(lot_multiple=50)
+    relaxfix.solve(instance, "anneal", jobs=1, settings={"max_subproblems": 3})
+    assert founding == {"mrp", "lp"}
