@@ -28,7 +28,7 @@ FOUNDING_SHARE = 0.3
 INHERITED = 8  # members, from the phase before
 WIDEST_RADIUS = 0.48  # members differ in this share of their setups at first,
 CONVERGED_AT = 0.92  # and need not differ from this progress of the whole anneal on
-QUENCH_ODDS = 0.5  # of a child from then on
+QUENCH_ODDS = 0.5  # of a child, from that progress of its own phase on
 
 DEEP_OVERTIME = 0.2  # a plan is in it if overtime costs this share of its other costs
 RELIEF_SHARE = 0.5  # for founders that come from reopening

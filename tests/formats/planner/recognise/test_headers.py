@@ -20,7 +20,8 @@ from relaxfix.formats.planner.recognise.headers import Headers
         (
             "items",
             None,
-            "Stock value|Stock (€)|Stock location|Unit price tag|Setup (h)|Avg stock|Stock (days)",
+            "Stock value|Stock (€)|Stock location|Unit price tag|Setup (h)"
+            "|Average stock|Avg stock|Stock (days)",
         ),
         ("bom", "quantity", "Qty per|Quantity per parent|Component qty|Qty per 100|Usage"),
         ("items", "max batch", "Max batch|Maximum lot size|Max. order qty"),
