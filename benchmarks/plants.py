@@ -116,16 +116,6 @@ def sample(given):
     print_table(["the sample at 10 s", "mean gap (%)", "worst (%)"], rows)
 
 
-def multilsb(_):
-    published = values("multilsb/published.csv", "best_known")
-
-    def row(number):
-        names = [f"SET{number}/{n:02}" for n in (1, 6, 11, 16)]
-        return [number, *(gap(solved(DATA / "multilsb" / n, 60), published[n]) for n in names)]
-
-    print_table(["set: gap (%)", "01", "06", "11", "16"], map(row, (3, 4, 1, 2)))
-
-
 def buschkuehl(_):
     paths = sorted(path for path in (DATA / "tempelmeier-buschkuehl").iterdir() if path.is_dir())
     rows = []
@@ -164,7 +154,7 @@ def scaling(given):
 
 
 if __name__ == "__main__":
-    every = small, plants, sample, multilsb, buschkuehl, large, scaling
+    every = small, plants, sample, buschkuehl, large, scaling
     parts = {part.__name__: part for part in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts), help=", ".join(parts))

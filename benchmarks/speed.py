@@ -1,12 +1,13 @@
 """The default strategy on large and on full plants: python benchmarks/speed.py [ROW]...
 
-Every run is a command on two cores. With --other FOLDER, another checkout runs in turns with this.
+Every run is a command on two cores. With --other FOLDER, another checkout runs in turns with this
+one, so that a machine's drift hits both alike. --strategy runs another strategy on the same rows.
 """
 
 import argparse
 import sys
 import time
-from itertools import product
+from itertools import chain, product
 from pathlib import Path
 
 import numpy as np
@@ -57,11 +58,11 @@ print(run.statistics["moves"] / run.seconds)
 """
 
 
-def on_a_test_set(name, checkouts, seeds):
+def on_a_test_set(name, strategy, checkouts, seeds):
     paths, limit, flags = TEST_SETS[name]
     costs = np.zeros((len(paths), seeds, len(checkouts)))
     for n, seed, side in np.ndindex(costs.shape):
-        run = solve_command(paths[n], "hybrid", limit, seed, checkouts[side], flags)
+        run = solve_command(paths[n], strategy, limit, seed, checkouts[side], flags)
         costs[n, seed, side] = run["objective"]
         print(paths[n], seed, checkouts[side].name, run["objective"], file=sys.stderr)
     known = np.array([KNOWN.get(p.stem) or KNOWN[f"{p.parent.name}/{p.name}"] for p in paths])
@@ -74,7 +75,7 @@ def on_a_test_set(name, checkouts, seeds):
         yield [name, checkout.name, limit, mean, worst, "; ".join(beaten)]
 
 
-def on_a_plant(name, checkouts, seeds):
+def on_a_plant(name, strategy, checkouts, seeds):
     (resources, limit), (items, _, sizer) = PLANTS[name], name.partition("-")
     path, runs = generated(int(items), resources), {checkout: [] for checkout in checkouts}
     if sizer:  # a limit that never binds, and that the backward sizer does not support
@@ -82,10 +83,8 @@ def on_a_plant(name, checkouts, seeds):
     for seed in range(seeds):
         for checkout in checkouts:
             with peak_memory() as peaks:
-                began, run = (
-                    time.perf_counter(),
-                    solve_command(path, "hybrid", limit, seed, checkout),
-                )
+                began = time.perf_counter()
+                run = solve_command(path, strategy, limit, seed, checkout)
             bound, wall = run["lower_bound"] or np.nan, time.perf_counter() - began
             greatest = run["overtime"], run["seconds"], wall, peaks[-1]
             runs[checkout].append([run["objective"], bound, *greatest])
@@ -106,6 +105,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("rows", nargs="*", default=[*TEST_SETS, *PLANTS, "moves"])
     parser.add_argument("--other", type=Path)
+    parser.add_argument("--strategy", default="hybrid")
     parser.add_argument("--seeds", type=int, default=3)
     given = parser.parse_args()
     checkouts = [ROOT, *filter(None, [given.other])]
@@ -116,7 +116,8 @@ if __name__ == "__main__":
         (PLANTS, on_a_plant, ["cost", "bound", "overtime", "run (s)", "launch to exit (s)", "MB"]),
     ):
         if names := [name for name in given.rows if name in rows]:
-            table = (row for name in names for row in measure(name, checkouts, given.seeds))
-            print_table(["instances", "checkout", "limit (s)", *header], table)
+            tables = (measure(name, given.strategy, checkouts, given.seeds) for name in names)
+            columns = ["instances", "checkout", "limit (s)", *header]
+            print_table(columns, chain.from_iterable(tables))
     if "moves" in given.rows:
         print_table(["items", "checkout", "moves a second"], moves(checkouts, given.seeds))
