@@ -78,7 +78,7 @@ def check(instance: Instance, plan: Plan) -> Evaluation:
             malformed, np.nan, np.nan, np.nan, nothing, nothing, nothing, nothing, nothing, {}
         )
     ledger, breaches = ledger_of(instance, plan)
-    overtime = _overtime(instance, ledger.load)
+    overtime = overtime_of(instance, ledger.load)
     violations = (
         *_quantity_rules(instance, plan, ledger),
         *breaches,
@@ -123,8 +123,8 @@ def ledger_of(instance: Instance, plan: Plan) -> tuple[Ledger, list[Violation]]:
     return ledger, [violation for breach in breaches for violation in _each(instance, *breach)]
 
 
-def _overtime(instance: Instance, load: np.ndarray) -> np.ndarray:
-    """A resource that is exactly full can seem overloaded, by the rounding of its lots."""
+def overtime_of(instance: Instance, load: np.ndarray) -> np.ndarray:
+    """The load above the capacity. A full resource can seem overloaded by its lots' rounding."""
     # Stored plans may have ten decimals only, and must keep their cost.
     decimals = np.minimum(1e-10 * instance.unit_time.sum(axis=1, keepdims=True), ABSOLUTE)
     decimals = np.minimum(decimals, instance.plant.magnitudes.time_tolerance)

@@ -12,7 +12,7 @@ from relaxfix.lotsizing.mrp import settled_lots
 from relaxfix.mip.labels import label
 from relaxfix.mip.model import Model
 from relaxfix.plant.arrays import Plant
-from relaxfix.plant.checker import check, ledger_of
+from relaxfix.plant.checker import ledger_of, overtime_of
 from relaxfix.plant.instance import Instance
 from relaxfix.plant.plan import Plan
 
@@ -152,7 +152,8 @@ def column_sizes(plant: Plant, model: Model) -> np.ndarray:
 
 def flow_values(instance: Instance, plan: Plan) -> dict[str, np.ndarray]:
     """The variables that all formulations share, in a plan."""
-    ledger, overtime = ledger_of(instance, plan)[0], check(instance, plan).overtime
+    ledger, _ = ledger_of(instance, plan)
+    overtime = overtime_of(instance, ledger.load)
     allowed = np.minimum(overtime, instance.overtime_limit)
     values = lots.values(instance.plant, ledger) | stock.values(instance.plant, ledger)
     values |= {"X": plan.production, "W": plan.carryover, "I": ledger.stock}
