@@ -17,7 +17,7 @@ from relaxfix.lotsizing.annealing.population import Population
 from relaxfix.lotsizing.annealing.reopening import reopened
 from relaxfix.lotsizing.annealing.reporter import ROUNDING, Reporter
 from relaxfix.lotsizing.annealing.sizer import Sizer
-from relaxfix.lotsizing.annealing.splicing import seams, splice_range
+from relaxfix.lotsizing.annealing.splicing import seams, splice_range, varied
 from relaxfix.mip.budget import Budget
 from relaxfix.plant.plan import Plan
 from relaxfix.search.search import Search
@@ -217,11 +217,9 @@ class Evolution:
     ) -> Pattern:
         """Copy a range of periods from one member into another, and anneal around the seams."""
         first, end = splice_range(host, donor, rng)
-        child = host.spliced(donor, first, end)
+        child, reheat = host.spliced(donor, first, end), varied(annealer.sizer.reheat, rng)
         for periods in seams(first, end, len(host.setups)):
-            child = self._run(
-                annealer, child, annealer.sizer.reheat, self.budget, periods, "splice"
-            )
+            child = self._run(annealer, child, reheat, self.budget, periods, "splice")
         return child
 
     def adopt(self, annealer: Annealer, plan: Plan) -> None:

@@ -49,7 +49,7 @@ class Sizer:
     cell: np.dtype
     grouping: Grouping
     holding_share = 0.02
-    reheat = Schedule(hot=0.27, cold=0.05, moves=40)  # a longer one leaves 1 s too few children
+    reheat = Schedule(hot=0.275, cold=0.05, moves=55)
     usual: Schedule
     long_run: Schedule
     move_work: int

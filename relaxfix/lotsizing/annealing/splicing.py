@@ -1,11 +1,15 @@
-"""Where to cut two patterns, and which periods to anneal afterwards."""
+"""Where to cut two patterns, and how to anneal around the cuts."""
+
+from dataclasses import replace
 
 import numpy as np
 
+from relaxfix.lotsizing.annealing.params import Schedule
 from relaxfix.lotsizing.annealing.pattern import Pattern
 
 TRIES = 5  # to find a range whose child is neither of its parents
 SEAM = 5  # the periods on each side of a cut that are annealed
+SPREAD = 0.45  # of a reheat's heat and length, as a share of their means
 
 
 def splice_range(host: Pattern, donor: Pattern, rng: np.random.Generator) -> tuple[int, int]:
@@ -26,3 +30,9 @@ def seams(first: int, end: int, n_periods: int) -> list[tuple[int, int]]:
     cuts = [cut for cut in (first, end) if 0 < cut < n_periods] or [first]
     spans = [(cuts[0], cuts[-1])] if cuts[-1] - cuts[0] < 2 * SEAM else [(c, c) for c in cuts]
     return [(max(low - SEAM, 0), min(high + SEAM, n_periods)) for low, high in spans]
+
+
+def varied(reheat: Schedule, rng: np.random.Generator) -> Schedule:
+    """One child's schedule. Cool, short ones pay at once; a full plant needs hot, long ones too."""
+    strength = rng.uniform(1 - SPREAD, 1 + SPREAD)
+    return replace(reheat, hot=strength * reheat.hot, moves=round(strength * reheat.moves))
