@@ -16,7 +16,14 @@ CELL = record(
     **CELL_FIELDS,
     fixed="?",  # decision: the lot is exactly `floor`. At 0, the cell is idle.
     free="?",  # the LP may size the lot
+    code="u1",  # `code_of` it when it was last settled. The memory reads many of these
 )
+
+
+@kernel
+def code_of(cell: Any) -> int:
+    """Its decisions as one number below 13."""
+    return int(cell.setup) + int(cell.active) + 3 * int(cell.fixed) + 6 * int(cell.floor > 0)
 
 
 @kernel
@@ -72,6 +79,7 @@ def settle_lot(s: State, t: int, j: int) -> None:
     if floor != cell.shift:
         simplex.add(s.own.lp, variable, (cell.shift - floor) / s.own.sizes[variable])
         cell.shift = floor
+    cell.code = code_of(cell)
     set_makes(s, t, j, cell.free | (floor + domain.firm > 0))
 
 
