@@ -10,11 +10,13 @@ from typing import NamedTuple
 import numpy as np
 from common import DATA, REFERENCE, RESULTS, SAMPLE, print_table, standard_error, values
 from peer_stages import start_file
+from scipy import sparse
 
 import relaxfix
 from relaxfix.stages import Anneal
 
 KNOWN = values(REFERENCE.name, "reference") | values("plants-reference.csv", "reference")
+KNOWN |= values("multilevel-published.csv", "best_known_without_carryover")
 TUNED = {"stages": ["peer_stages:Tuned"]}
 
 
@@ -31,6 +33,18 @@ class Group(NamedTuple):
 
 def files(folder, *names):
     return [relaxfix.read(DATA / folder / name) for name in names]
+
+
+def side_by_side(instance, copies):
+    """One plant of several copies, whose best cost is as many times the instance's."""
+    rows = "demand", "capacity", "holding_cost", "setup_cost", "overtime_cost"
+    rows += "initial_stock", "final_stock"
+    tables = {key: np.concatenate([getattr(instance, key)] * copies) for key in rows}
+    for key in ("bom", "unit_time", "setup_time"):
+        tables[key] = sparse.block_diag([getattr(instance, key)] * copies).toarray()
+    name = f"{copies}x{instance.name}"
+    KNOWN[name] = copies * KNOWN[instance.name]
+    return relaxfix.Instance(**tables, carryover=instance.carryover, name=name)
 
 
 def store_starts(instances):
@@ -66,7 +80,8 @@ LARGE = [
     relaxfix.generate(items=items, periods=52, resources=15, utilisation=full)
     for items, full in ((300, 0.8), (200, 0.95))
 ]
-DEEPEST = [relaxfix.read(DATA / "miplib" / "dg012142").replace(carryover=False)]
+DEEPEST = relaxfix.read(DATA / "miplib" / "dg012142").replace(carryover=False)
+LARGE_DEEP = [side_by_side(DEEPEST, 2), side_by_side(DEEP[0], 4), side_by_side(DEEP[0], 10)]
 MIXED = FULL[::2] + FORTY + SINGLE_LEVEL + PLANTS
 
 RELIEF = {
@@ -88,7 +103,7 @@ GROUPS = {
     "finish": Group(MEDIUM, 30, {"without finish": constants(LP_SECONDS={"backward": 1e9})}),
     "long-run": Group(LARGE, 10, {"usual": {"long_run": USUAL}}),
     "deep-overtime": Group(DEEP, 10, RELIEF),
-    "deepest-overtime": Group(DEEPEST, 30, RELIEF),
+    "large-overtime": Group(LARGE_DEEP, 20, {"without relief": constants(RELIEF_SHARE=0)}),
     "neighbourhoods": Group(MIXED, 4, NEIGHBOURHOODS, IMPROVING),
     "large-neighbourhoods": Group(
         [MEDIUM[0], LARGE[1], *LARGE_PLANTS], 10, NEIGHBOURHOODS, IMPROVING

@@ -3,6 +3,7 @@
 import tempfile
 import threading
 import time
+from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 from unittest.mock import patch
@@ -12,7 +13,7 @@ import psutil
 from common import RESULTS
 
 import relaxfix
-from relaxfix.lotsizing.annealing import course, evolution
+from relaxfix.lotsizing.annealing import course, evolution, reopening
 from relaxfix.mip import workers
 from relaxfix.mip.export import export
 
@@ -89,13 +90,13 @@ def stored_start(search, budget):
 
 @dataclass(frozen=True, kw_only=True)
 class Tuned(relaxfix.stages.Anneal):
-    """`anneal`, with other values for some of the constants of its course and its evolution."""
+    """`anneal`, with other values for some of its private constants."""
 
     constants: dict | None = None
 
     def __call__(self, search, budget):
-        constants = self.constants or {}
-        module = course if constants.keys() <= vars(course).keys() else evolution
-        assert constants.keys() <= vars(module).keys()
-        with patch.dict(vars(module), constants):
+        with ExitStack() as patches:
+            for key, value in (self.constants or {}).items():
+                (module,) = (each for each in (course, evolution, reopening) if hasattr(each, key))
+                patches.enter_context(patch.object(module, key, value))
             super().__call__(search, budget)

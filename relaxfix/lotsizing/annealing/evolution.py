@@ -3,6 +3,7 @@
 import math
 import threading
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property, partial
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ from relaxfix.lotsizing.annealing.long_run import LongRun
 from relaxfix.lotsizing.annealing.params import AnnealParams, Schedule
 from relaxfix.lotsizing.annealing.pattern import Pattern
 from relaxfix.lotsizing.annealing.population import Population
-from relaxfix.lotsizing.annealing.reopening import reopened
+from relaxfix.lotsizing.annealing.reopening import Relief, is_deep, reopened
 from relaxfix.lotsizing.annealing.reporter import ROUNDING, Reporter
 from relaxfix.lotsizing.annealing.sizer import Sizer
 from relaxfix.lotsizing.annealing.splicing import seams, splice_range, varied
@@ -30,9 +31,9 @@ WIDEST_RADIUS = 0.48  # members differ in this share of their setups at first,
 CONVERGED_AT = 0.92  # and need not differ from this progress of the whole anneal on
 QUENCH_ODDS = 0.5  # of a child, from that progress of its own phase on
 
-DEEP_OVERTIME = 0.2  # a plan is in it if overtime costs this share of its other costs
-RELIEF_SHARE = 0.5  # for founders that come from reopening
-PATIENCE, LEAST_RELIEF = 40, 0.015  # reopening ends after so many runs that gain less than this
+RELIEF_SHARE = 0.5  # for reopening: the founders, or the start of a long run
+TRIAL_SHARE = 0.4  # of a large plant's relief, at most, for cooling from every setup on,
+TRIAL_GAIN = 0.05  # which must cut the pilot's cost by this share
 REOPENING_ODDS = 0.7  # of a child of a plan with overtime
 
 POPULATION_CELLS = 1000  # a larger plant gets one long run of all jobs
@@ -73,8 +74,9 @@ class Evolution:
         self._cells = search.instance.demand.size
         self._start = search.plan or search.near_miss
         self._lock = threading.Lock()
-        self._long_runs: dict[int, LongRun] = {}  # by the sizer's place
+        self._long_runs: dict[Sizer, LongRun] = {}
         self._is_founded = False
+        self._relief: Relief | None = None  # of a large plant, which all jobs share
         self._tight = False
 
     @cached_property
@@ -102,12 +104,19 @@ class Evolution:
             began, part = budget.used, budget.part(PILOT_SHARE)
             pilot = self._cool(each, pilot, schedule, part, PILOT_MOVES * self._cells)
         rate = annealer.moves / max(budget.used - began, 1e-9)
+        long_run = budget.part(planless_share if self._search.plan is None else 1.0)
         with self._lock:
+            if one_plan and not self._is_founded and is_deep(pilot, annealers[0].sizer):
+                relief = Relief(long_run.part(RELIEF_SHARE), self._cells / POPULATION_CELLS)
+                self._relief, self._tight = relief, True
             given, self._start, self._is_founded = self._start, None, True
         if given is not None:
             self.population.found(annealer.evaluate(annealer.sizer.pattern_of(given), budget))
-        if one_plan:
-            long_run = budget.part(planless_share if self._search.plan is None else 1.0)
+        if self._relief is not None and self._beats(pilot, annealer, self._relief):
+            start = self._relief.work(annealer.sizer, partial(self._reopened, annealer, rng))
+            schedule = replace(params.after_relief, cold=annealer.sizer.long_run.cold)
+            self.population.found(self._join(annealer, start, schedule, long_run, rng))
+        elif one_plan:
             self.population.found(self._run_long(annealers, pilot, long_run, rng))
         else:
             length = annealer.sizer.usual.moves * self._cells
@@ -147,28 +156,28 @@ class Evolution:
         start = pilot if annealer.sizer.name != "mrp" else annealer.sizer.start()
         while count and not founding.over and not self._tight:
             founder = self._cool(annealer, start, annealer.sizer.usual, founding.part(1 / count))
-            if self._is_deep(founder, annealer):
+            if is_deep(founder, annealer.sizer):
                 self._tight = True
             else:
                 self.population.found(founder)
                 count -= 1
         relieving = self.budget.part(RELIEF_SHARE)
         while count and not relieving.over and self._tight:
-            self.population.found(self._relieved(annealer, relieving, rng))
+            relief = Relief(relieving)
+            relief.offer(first := self._settled(annealer, annealer.sizer.start()))
+            best = relief.work(annealer.sizer, partial(self._reopened, annealer, rng))
+            self.population.found(best if best is first else self._settled(annealer, best))
             count -= 1
 
-    def _relieved(self, annealer: Annealer, budget: Budget, rng: np.random.Generator) -> Pattern:
-        """A founder that starts with every setup on, and is then reopened block by block."""
-        idle = 0
-        best = first = self._settled(annealer, annealer.sizer.start())
-        while idle < PATIENCE and self._is_deep(best, annealer) and not budget.over:
-            child = self._reopened(annealer, best, budget, rng)
-            idle = 0 if child.cost < (1 - LEAST_RELIEF) * best.cost else idle + 1
-            best = min(best, child, key=lambda pattern: pattern.cost)
-        return best if best is first else self._settled(annealer, best)
+    def _beats(self, pilot: Pattern, annealer: Annealer, relief: Relief) -> bool:
+        """Whether cooling from every setup on helps. If not, the overtime is not from a rhythm."""
+        if not (relief.has_plan or relief.budget.over):
+            start, part = annealer.sizer.start(), relief.budget.part(TRIAL_SHARE)
+            relief.offer(self._run(annealer, start, self._params.after_relief, part))
+        return relief.has_plan and relief.best.cost < (1 - TRIAL_GAIN) * pilot.cost
 
     def _reopened(
-        self, annealer: Annealer, pattern: Pattern, budget: Budget, rng: np.random.Generator
+        self, annealer: Annealer, rng: np.random.Generator, pattern: Pattern, budget: Budget
     ) -> Pattern:
         child, periods = reopened(pattern, annealer.sizer, self._busy, rng)
         return self._run(annealer, child, self._params.reopening, budget, periods)
@@ -176,26 +185,30 @@ class Evolution:
     def _settled(self, annealer: Annealer, pattern: Pattern) -> Pattern:
         return self._run(annealer, pattern, self._params.after_relief, self.budget.part(0.5))
 
-    def _is_deep(self, pattern: Pattern, annealer: Annealer) -> bool:
-        """Whether it is deep in dear or forbidden overtime."""
-        dear = annealer.sizer.mild_weight < 1 or not pattern.is_valid
-        return dear and pattern.penalty > DEEP_OVERTIME * pattern.decoded.costs[-1]["regular"]
-
     def _run_long(
         self, annealers: list[Annealer], start: Pattern, budget: Budget, rng: np.random.Generator
     ) -> Pattern:
-        params = self._params
-        for n, annealer in enumerate(annealers):
-            share = QUICK_SHARE if n + 1 < len(annealers) else 1.0
+        for annealer in annealers:
+            share = 1.0 if annealer is annealers[-1] else QUICK_SHARE
             start = _converted(start, annealers[0], annealer, budget)
-            finishing = n > 0 and not self._is_deep(start, annealer)
-            schedule = params.finish if finishing else annealer.sizer.long_run
-            with self._lock:
-                if n not in self._long_runs:
-                    self._long_runs[n] = LongRun(start, schedule, budget.part(share))
-            self._long_runs[n].work(annealer, self._reporter, rng)
-            start = self._long_runs[n].best
+            finishing = annealer is not annealers[0] and not is_deep(start, annealer.sizer)
+            schedule = self._params.finish if finishing else annealer.sizer.long_run
+            start = self._join(annealer, start, schedule, budget.part(share), rng)
         return start
+
+    def _join(
+        self,
+        annealer: Annealer,
+        start: Pattern,
+        schedule: Schedule,
+        budget: Budget,
+        rng: np.random.Generator,
+    ) -> Pattern:
+        """Work on this sizer's long run, which the first job to come begins."""
+        with self._lock:
+            run = self._long_runs.setdefault(annealer.sizer, LongRun(start, schedule, budget))
+        run.work(annealer, self._reporter, rng)
+        return run.best
 
     def breed(self, annealer: Annealer, rng: np.random.Generator) -> None:
         """Make a child, and let it compete."""
@@ -205,7 +218,7 @@ class Evolution:
             # Other runs end warm, and see few periods, so small gains are left all over the plan.
             child = self._run(annealer, self.population.members[0], params.quench, budget)
         elif self._tight and host.penalty and rng.random() < REOPENING_ODDS:
-            child = self._reopened(annealer, host, budget, rng)
+            child = self._reopened(annealer, rng, host, budget)
             if child.penalty < (1 - 1e-6) * host.penalty:
                 child = self._settled(annealer, child)
         else:

@@ -44,6 +44,35 @@ def test_deep_overtime_is_relieved_in_the_busy_periods(monkeypatch, capacity, de
     assert result.objective == pytest.approx(relaxfix.solve(instance, "mip").objective)
 
 
+@pytest.mark.parametrize("jobs", [1, 2])
+@pytest.mark.parametrize(
+    "rules", [{}, {"safety_stock": 1, "backlog_cost": 1e6, "safety_stock_cost": 2e6}]
+)
+@pytest.mark.parametrize(
+    ("capacity", "gain", "relieved"), [(50, -1, True), (50, 1, False), (200, -1, False)]
+)
+def test_a_long_run_in_deep_overtime_is_relieved_if_the_trial_pays(
+    monkeypatch, capacity, gain, relieved, rules, jobs
+):
+    """The trial always pays with a gain of -1, and never with one of 1."""
+    schedules, stretches, cool, stretch = set(), set(), Annealer.cool, Annealer.cool_a_stretch
+
+    def recording(seen, method):
+        return lambda me, start, schedule, *rest: (
+            seen.add(schedule) or method(me, start, schedule, *rest)
+        )
+
+    monkeypatch.setattr(Annealer, "cool", recording(schedules, cool))
+    monkeypatch.setattr(Annealer, "cool_a_stretch", recording(stretches, stretch))
+    monkeypatch.setattr(evolution, "POPULATION_CELLS", 5)
+    monkeypatch.setattr(evolution, "TRIAL_GAIN", gain)
+    instance, usual = SEASON.replace(capacity=capacity, **rules), relaxfix.stages.Anneal
+    result = relaxfix.solve(instance, "anneal", jobs=jobs, settings={"max_subproblems": 1})
+    assert (usual.reopening in schedules) == relieved
+    assert {schedule.hot == usual.after_relief.hot for schedule in stretches} == {relieved}
+    assert result.objective == pytest.approx(relaxfix.solve(instance, "mip").objective)
+
+
 def test_the_best_member_is_quenched_only_late_and_over_the_whole_horizon(monkeypatch, medium):
     runs, cool = [], Annealer.cool
 

@@ -1,10 +1,13 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
 import relaxfix
+from relaxfix.lotsizing.annealing import reopening
 from relaxfix.lotsizing.annealing.backward.sizer import Backward
 from relaxfix.lotsizing.annealing.params import AnnealParams
-from relaxfix.lotsizing.annealing.reopening import reopened
+from relaxfix.lotsizing.annealing.reopening import Relief, reopened
 
 
 @pytest.mark.parametrize("busy", [1, 3, 8, 12])
@@ -25,3 +28,20 @@ def test_a_block_is_a_few_periods_or_a_resource_within_what_is_annealed(busy):
         visits += child.setups
     assert visits[:busy].all()
     assert not closed.setups.any()
+
+
+@pytest.mark.parametrize(
+    ("costs", "size", "best", "runs"),
+    [
+        ([99.9, 120, 99.8, 50], 13.4, 99.8, 3),  # a patience of three, and no gain that counts
+        ([120, 120, 90, 120, 120, 120, 50], 13.4, 90, 6),  # a gain starts the count anew
+        ([120, 50], 1000, 100, 1),  # even the largest plant gets one
+        ([90, 5, 4], 1, 5, 2),  # no longer deep
+    ],
+)
+def test_relief_ends_when_it_no_longer_pays(monkeypatch, costs, size, best, runs):
+    monkeypatch.setattr(reopening, "is_deep", lambda pattern, _: pattern.cost > 10)
+    relief, left = Relief(SimpleNamespace(over=False), size), list(costs)
+    relief.offer(SimpleNamespace(cost=100))
+    assert relief.work(None, lambda *_: SimpleNamespace(cost=left.pop(0))).cost == best
+    assert len(costs) - len(left) == runs
