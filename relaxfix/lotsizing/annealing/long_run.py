@@ -14,13 +14,15 @@ from relaxfix.mip.budget import Budget
 Window = tuple[int, int]
 WINDOW_MOVES = 5  # per cell of a window, in a round
 LEAST_WINDOW, GAP = 4, 3  # periods in a window, and between two
+CLASH = 0.05  # a splice is given up if it adds overtime for this share of the best cost
 
 
 class LongRun:
     """In each round, every job anneals a copy of the plan in one range of periods, its *window*.
 
     The round ends for all when one is done, and the windows are spliced together. Gaps between
-    them keep their effects apart; a later round, with other windows, mends those that clash.
+    them keep their effects apart; a later round, with other windows, mends those that clash a
+    little. After a hard clash, the run goes on from the best plan.
     """
 
     def __init__(self, start: Pattern, schedule: Schedule, budget: Budget) -> None:
@@ -52,12 +54,17 @@ class LongRun:
         self._running, self._closing = self._running - 1, True
         if best.cost < self.best.cost:
             self.best = best.copy()
-        if best.cost == math.inf:  # the last round's changes left the LP without a plan
+        if self._has_clashed(best):
             self._merged = self.best
         elif self._merged is self._base:
             self._merged = last.copy()
         else:
             self._merged = self._merged.spliced(last, *window)
+
+    def _has_clashed(self, pattern: Pattern) -> bool:
+        """Whether the last splice left no plan, or overtime so deep that it would lock in."""
+        added = 0.0 if self._schedule.mild else pattern.penalty - self.best.penalty
+        return pattern.cost == math.inf or added > CLASH * self.best.cost
 
     def _next_window(self, rng: np.random.Generator) -> Window | None:
         self._waiting += 1

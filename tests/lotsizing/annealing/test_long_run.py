@@ -1,11 +1,13 @@
 from itertools import pairwise
+from unittest.mock import MagicMock
 
 import numpy as np
 import pytest
 
 import relaxfix
 from relaxfix.lotsizing.annealing.annealer import Annealer
-from relaxfix.lotsizing.annealing.long_run import GAP, windows
+from relaxfix.lotsizing.annealing.long_run import GAP, LongRun, windows
+from relaxfix.lotsizing.annealing.lp.sizer import Lp
 from relaxfix.lotsizing.annealing.mrp.sizer import Mrp
 from relaxfix.lotsizing.annealing.params import AnnealParams, Schedule
 from relaxfix.mip.budget import Budget, Clock
@@ -24,6 +26,37 @@ def test_the_windows_keep_apart_and_cover_all_periods_in_turn(periods, jobs):
             assert 0 <= first < end <= periods
             visits[first:end] += 1
     assert visits.min() > 0.4 * visits.max()
+
+
+@pytest.mark.parametrize(
+    ("overtime_cost", "mild", "is_given_up"),
+    [(10_000, False, True), (0.01, False, False), (10_000, True, False)],
+)
+def test_a_round_that_adds_deep_overtime_is_given_up(overtime_cost, mild, is_given_up):
+    """One lot for all twelve periods takes 100 of overtime, and its stock costs 660."""
+    instance = relaxfix.Instance(
+        demand=[[10] * 12],
+        capacity=20,
+        holding_cost=1,
+        setup_cost=5,
+        overtime_cost=overtime_cost,
+        carryover=False,
+    )
+    sizer, budget = Lp(instance.plant, AnnealParams()), Budget.of(Clock(0, np.inf), 1)
+    annealer, first = Annealer(sizer, rng := np.random.default_rng(0)), np.eye(1, 12)
+    start = annealer.evaluate(sizer.start(), budget)
+    one_lot = sizer.pattern_of(relaxfix.Plan(120 * first, first, 0 * first))
+    clashed, bases = annealer.evaluate(one_lot, budget), []
+    assert (start.penalty, clashed.penalty) == pytest.approx((0, 100 * overtime_cost))
+
+    def clash(base, *_):
+        bases.append(base.setups.sum())
+        budget.count(0.6)
+        return clashed, clashed
+
+    annealer.cool_a_stretch = clash
+    LongRun(start, Schedule(hot=3, cold=0.1, mild=mild), budget).work(annealer, MagicMock(), rng)
+    assert bases == [12, 12 if is_given_up else 1]
 
 
 def test_mrp_leaves_the_totals_outside_its_window_so_that_windows_fit_together():
