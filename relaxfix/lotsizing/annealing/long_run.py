@@ -15,6 +15,7 @@ Window = tuple[int, int]
 WINDOW_MOVES = 5  # per cell of a window, in a round
 LEAST_WINDOW, GAP = 4, 3  # periods in a window, and between two
 CLASH = 0.05  # a splice is given up if it adds overtime for this share of the best cost
+STALL = 0.02  # a round has stalled if it cuts the best cost by less than this share
 
 
 class LongRun:
@@ -31,7 +32,7 @@ class LongRun:
         self._turn = threading.Condition()
         self._windows: list[Window] = []  # of this round, and not yet taken
         self._waiting = self._running = 0
-        self._closing = False
+        self._closing, self._cost_before = False, math.inf
 
     def work(self, annealer: Annealer, reporter: Reporter, rng: np.random.Generator) -> None:
         """A job may join at any time."""
@@ -66,12 +67,17 @@ class LongRun:
         added = 0.0 if self._schedule.mild else pattern.penalty - self.best.penalty
         return pattern.cost == math.inf or added > CLASH * self.best.cost
 
+    def _is_stuck(self) -> bool:
+        """Whether a rule stays broken. Only one window over all periods may then mend it."""
+        return not self.best.is_valid and self.best.cost > (1 - STALL) * self._cost_before
+
     def _next_window(self, rng: np.random.Generator) -> Window | None:
         self._waiting += 1
         while self._running and not self._windows and not self._budget.over:
             self._turn.wait(0.05)
         if not self._running:
-            self._windows = windows(len(self._base.setups), self._waiting, rng)
+            n_jobs, self._cost_before = 1 if self._is_stuck() else self._waiting, self.best.cost
+            self._windows = windows(len(self._base.setups), n_jobs, rng)
             self._base, self._running, self._closing = self._merged, len(self._windows), False
             self._turn.notify_all()
         self._waiting -= 1

@@ -59,6 +59,27 @@ def test_a_round_that_adds_deep_overtime_is_given_up(overtime_cost, mild, is_giv
     assert bases == [12, 12 if is_given_up else 1]
 
 
+@pytest.mark.parametrize(("capacity", "is_stuck"), [(9, True), (20, False)])
+def test_a_rule_that_the_windows_leave_broken_gets_all_periods(capacity, is_stuck):
+    instance = relaxfix.Instance(
+        demand=[[10] * 12], capacity=capacity, holding_cost=1, setup_cost=5, overtime_limit=0
+    )
+    sizer, budget = Mrp(instance.plant, AnnealParams()), Budget.of(Clock(0, np.inf), 1)
+    annealer = Annealer(sizer, rng := np.random.default_rng(0))
+    start, lengths = annealer.evaluate(sizer.start(), budget), []
+
+    def gain_nothing(base, schedule, budget, moves, window, enough):
+        lengths.append(window[1] - window[0])
+        budget.count(0.2)
+        return start, start
+
+    annealer.cool_a_stretch = gain_nothing
+    run = LongRun(start, sizer.long_run, budget)
+    run._waiting = 1  # as if a second job were there; this one then takes both windows
+    run.work(annealer, MagicMock(), rng)
+    assert [length == 12 for length in lengths] == [False, False, *[is_stuck] * 3]
+
+
 def test_mrp_leaves_the_totals_outside_its_window_so_that_windows_fit_together():
     plant = relaxfix.generate(items=12, periods=20, utilisation=0.5, rules="all").plant
     sizer, budget = Mrp(plant, AnnealParams()), Budget.of(Clock(0, np.inf), 1)
